@@ -31,6 +31,10 @@ def repeated(seed, quantity=1_000, types=40):
     return replace(few(seed), items=items)
 
 
+def some(seed):
+    return repeated(seed, 4, 12)
+
+
 def stacked(seed):
     return replace(repeated(seed, 4, 20), stack=True)
 
@@ -85,10 +89,10 @@ SUITED = {
     "knapsack fill": [thousands],
     "the smoothed LP": [few, many],
     "runs": [deep],
-    "the tree": [few, repeated],
-    "beams over levels": [few, repeated],
+    "the tree": [few],
+    "the tree with cuts": [some],
+    "beams over levels": [few, repeated, stacked],
     "dives": [limited, stacked],
-    "beams over stacks": [stacked],
     "neighbourhood search": [many],
     "descent": [few],
     "belief propagation": [turning],

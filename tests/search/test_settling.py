@@ -29,14 +29,12 @@ from stripgen.problem.preprocess import prepare
 from stripgen.search.branch.branching import LevelCounts, whole_counts
 from stripgen.search.branch.models import Finding, Models, SolverFaultError, explore
 from stripgen.search.branch.settling import Settler
-from stripgen.search.colgen.cuts import CutLp
 from stripgen.search.colgen.duals import LevelDuals
 from stripgen.search.colgen.generation import Relaxation
 from stripgen.search.colgen.level_lp import LevelLp
 from stripgen.search.colgen.nodes import LevelNode
 from stripgen.search.effort import Effort
 from stripgen.search.incumbent import Incumbent
-from stripgen.search.kernel.cutting import CutMaster
 from stripgen.search.level_search import LevelSearch
 from stripgen.search.primal import diving
 from stripgen.search.primal.free_widths import FreeWidths
@@ -59,11 +57,10 @@ def no_dives(monkeypatch):
     monkeypatch.setattr(diving.Diver, "dive", lambda *_: None)
 
 
-def settler_of(problem, height, folder=None, cuts=False, program=False):
+def settler_of(problem, height, folder=None, program=False):
     """A new tree for plans below `height`. It has integer models if it has a folder for them."""
     search = search_of(problem, height, folder)
-    table = cuts and search.height_table
-    rule = LevelCounts(search.diver, CutLp(search.lp, table, 0) if table else None)
+    rule = LevelCounts(search.diver)
     return Settler(rule, search.root(), search.program if program else None, search.models)
 
 
@@ -86,7 +83,7 @@ def grown(settler, branches):
             yield
 
 
-def assert_no_plan_is_lost(settler, counts_of=counts_of):
+def assert_no_plan_is_lost(settler):
     tree, incumbent = settler.tree, settler.incumbent
     branches = [*tree.best_open(10**6), *tree.leaves]
     for counts in counts_of(incumbent.problem):
@@ -102,18 +99,6 @@ def test_every_better_plan_stays_in_just_one_node(no_dives):
         for _ in grown(settler, 12):
             assert_no_plan_is_lost(settler)
         assert settler.incumbent.exact_bound == settler.incumbent.bound
-
-
-@pytest.mark.parametrize("fails", [False, True])
-def test_cuts_lose_no_plan_and_nor_does_their_failure(no_dives, monkeypatch, fails):
-    if fails:
-        monkeypatch.setattr(CutMaster, "solve", lambda *_: None)
-    for seed in range(20):
-        problem = crowded(seed)
-        settler = settler_of(problem, optimum(problem) + 1 + seed % 3, cuts=True)
-        for _ in grown(settler, 12):
-            assert_no_plan_is_lost(settler, true_counts)
-            assert settler.promising() is not None
 
 
 def answer_with(monkeypatch, counts):
@@ -336,15 +321,6 @@ def test_recombining_some_levels_gives_a_plan_and_no_bound(tmp_path, rigid):
 def test_the_counts_of_a_leaf_are_the_lp_s_rounded_into_its_node():
     node = LevelNode(np.array([1, 1, 1]), np.array([5, 5, 5]))
     assert whole_counts(node, np.array([0, 2.9999, 7])).tolist() == [1, 3, 5]
-
-
-def test_a_beam_starts_once_from_a_new_leaf_and_never_from_a_closed_tree(no_dives):
-    settler, best = with_a_leaf(None)
-    (leaf,) = settler.leaves
-    assert settler.promising() is leaf.branch.node and not leaf.new
-    assert settler.promising() is leaf.branch.node
-    settler.incumbent.cost, leaf.new = best, True
-    assert settler.promising() is None
 
 
 def test_a_better_plan_from_another_thread_leaves_nothing_to_do(no_dives):

@@ -46,6 +46,13 @@ class LevelCounter:
         values = self._mapped[:, np.argsort(self._order)]
         return values, self._capacities[:, 0], self._counts(demands)
 
+    def strongest(self, demands: Integers, number: int) -> Integers:
+        """The functions that count most for `demands`: rows of values by type, then capacity."""
+        values, capacities, counts = self.each(demands)
+        rows, first = np.unique(np.column_stack((values, capacities)), axis=0, return_index=True)
+        ranked: Integers = rows[np.argsort(-counts[first].sum(axis=1), kind="stable")]
+        return ranked[:number]
+
     def _counts(self, demands: Integers) -> Integers:
         if self._problem.rules.stack:
             demands = np.array(least_lanes(self._problem, demands.tolist()), dtype=np.int64)

@@ -2,10 +2,13 @@
 
 import threading
 from collections.abc import Callable
+from typing import Any, TypeVar
 
 from stripgen.problem.patterns import Levels, tally
 from stripgen.problem.plan import Plan, levels_of, one_roll
 from stripgen.problem.problem import Problem
+
+_T = TypeVar("_T")
 
 
 class Incumbent:
@@ -19,6 +22,7 @@ class Incumbent:
         self.cost, self.rest = problem.cost(plan), problem.largest_rest(plan)
         self.bound = self.exact_bound = 0
         self._lock = threading.Lock()
+        self._shared: dict[type, Any] = {}
 
     @property
     def proved(self) -> bool:
@@ -34,6 +38,11 @@ class Incumbent:
     def levels(self) -> Levels:
         """The levels of the plan."""
         return levels_of(self.plan)
+
+    def shared(self, own: _T) -> _T:
+        """Of all that threads bring of one type, the first: they then work on that together."""
+        first: _T = self._shared.setdefault(type(own), own)
+        return first
 
     def offer(self, plan: Plan) -> bool:
         """Keep a valid plan if it is cheaper, or as cheap with a larger rest, and say so."""

@@ -1,7 +1,8 @@
 """The methods of the search on one endless roll, and the pricer, LP and tree that they share."""
 
 import math
-from collections.abc import Callable, Generator, Iterator
+import random
+from collections.abc import Generator, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain, count
@@ -13,9 +14,10 @@ from stripgen.problem.counts import LevelCounter
 from stripgen.problem.first import first_plan
 from stripgen.problem.rules import Rules
 from stripgen.search.branch.branching import LevelCounts
+from stripgen.search.branch.cut_tree import CountsAndSpans, CutTree
 from stripgen.search.branch.models import Finding, explore
 from stripgen.search.branch.settling import Settler
-from stripgen.search.colgen.cuts import GUIDING, THOROUGH, CutLp
+from stripgen.search.colgen.cuts import CutLp
 from stripgen.search.colgen.height_table import HeightTable
 from stripgen.search.colgen.lanes import pricer_for
 from stripgen.search.colgen.level_lp import LevelLp, LevelRelaxation
@@ -111,8 +113,21 @@ class LevelSearch(Search):
     @cached_property
     def settler(self) -> Settler:
         """The tree, once the root's LP is solved."""
-        rule = LevelCounts(self.diver, self._cuts())
-        return Settler(rule, self.root(), self.program, self.models)
+        rule, small = LevelCounts(self.diver), bool(self.height_table and self.problem.rules.plain)
+        return Settler(rule, self.root(), self.program, self.models, small=small)
+
+    @cached_property
+    def cut_rule(self) -> CountsAndSpans:
+        """This thread's rule for the tree with cuts."""
+        return CountsAndSpans(self._cuts(), self.incumbent, self.seed)
+
+    @cached_property
+    def cut_tree(self) -> CutTree:
+        """The tree with cuts, which all threads share."""
+        heights, cost = self.cut_rule.lp.table.heights, self.incumbent.cost
+        least = 0 * heights if self.problem.rules.stack else self.least
+        root = LevelNode.of(least, np.minimum(self.problem.pieces, cost // heights))
+        return self.incumbent.shared(CutTree(self.cut_rule, root))
 
     def root(self) -> LevelNode:
         """All plans that are no higher than the best."""
@@ -144,13 +159,13 @@ class LevelSearch(Search):
             yield
         return self._root
 
-    def _cuts(self) -> CutLp | None:
-        """A new LP with cuts at the root, unless it is too slow for this problem."""
-        if not (self._root and self.problem.rules.plain and self.height_table):
-            return None
-        cuts = CutLp(self.lp, self.height_table, self.seed)
-        cuts.add([*self._root.uses, *self.incumbent.levels])
-        return cuts if cuts.relax(self.root(), self.incumbent.cutoff, THOROUGH) else None
+    def _cuts(self) -> CutLp:
+        """A new LP with cuts."""
+        assert self.height_table
+        cuts = CutLp(self.problem, self.height_table, self.counter, self.effort, next(self.seeds))
+        if not self.problem.rules.stack:
+            cuts.add([*(self._root.uses if self._root else ()), *self.incumbent.levels])
+        return cuts
 
     def _smoothed(self) -> SmoothedLp:
         """A helping thread gets a smaller table, so that memory stays in bounds."""
@@ -159,10 +174,17 @@ class LevelSearch(Search):
     # The methods that prove.
 
     def tree(self) -> Iterator[None]:
-        """Branch, cut and price on the level counts."""
+        """Branch and price on the level counts."""
         if (yield from self._solved_root()):
             yield from self.settler.steps()
             self.exhausted = self.models is not None
+
+    def tree_with_cuts(self) -> Iterator[None]:
+        """Branch, cut and price on the level counts, and then on the pieces."""
+        yield from self.cut_tree.steps(self.cut_rule)
+        # What it has left open is mostly where its LP was too slow.
+        if self.leads and self.problem.rules.plain and not self.program:
+            yield from self.tree()
 
     def whole_model(self) -> Iterator[None]:
         """Give one integer model the whole problem, if there is one that is small so far."""
@@ -224,37 +246,13 @@ class LevelSearch(Search):
 
     def level_beams(self) -> Iterator[None]:
         """From the tree's nodes and from the best plan, each on an LP with cuts of its own."""
-        if not (yield from self._solved_root()):
-            return
+        draw, tree = random.Random(self.seed), self.cut_tree
         # The tree ends most searches.
         self.effort.spend(SLICE / 2)
         yield
-        if self.settler.rule.cuts and (own := self._cuts()):
-            yield
-            if other := self._cuts():
-                yield from self._beams(own, other, self.settler.promising)
-
-    def stack_beams(self) -> Iterator[None]:
-        """The same with stacks. There the tree counts other tiers, so beams choose their nodes."""
-        assert self.height_table
-        self.effort.spend(4 * SLICE)
-        yield
-        demands = self.pricer.demands
-        own, other = (CutLp(self.lp, self.height_table, self.seed) for _ in range(2))
-        root = own.node(demands, 0 * own.rises)
-        for cuts in (own, own, other, other):
-            cuts.solve(demands, root, math.inf, THOROUGH._replace(nodes=GUIDING.nodes))
-            yield
-        if self.height_table.complete and (solved := own.relax(root, self.incumbent.cutoff)):
-            self.prove(solved.duals.bound)
-        yield from self._beams(own, other, None)
-
-    def _beams(
-        self, own: CutLp, other: CutLp, nodes: Callable[[], LevelNode | None] | None
-    ) -> Iterator[None]:
-        afresh, improving = (LevelBeam(each, self.incumbent, self.seed) for each in (own, other))
-        shares = {afresh.search(nodes or afresh.plunge): 2, improving.improve(): 1}
-        return take_turns(shares, self.effort)
+        afresh, improving = (LevelBeam(self._cuts(), self.incumbent, self.seed) for _ in range(2))
+        shares = {afresh.search(lambda: tree.promising(draw)): 1, improving.improve(): 1}
+        yield from take_turns(shares, self.effort)
 
     def dives(self) -> Iterator[None]:
         """Dive from the root again and again."""

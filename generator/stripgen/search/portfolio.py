@@ -69,49 +69,54 @@ def _lp_leads(search: LevelSearch) -> bool:
     return _few(search) or bool(search.high_multiplicity and search.height_table)
 
 
+def _cut_lp(search: LevelSearch) -> float:
+    """The share of the tree with cuts, and of the beams that start from its nodes."""
+    if not search.height_table:
+        return 0
+    return 12 if _lp_leads(search) else 0.6 * search.leads
+
+
+def _wanted(search: LevelSearch) -> bool:
+    """Where the LP with cuts leads, other threads keep to it: it leaves the interpreter free."""
+    return search.leads or not (search.height_table and _lp_leads(search))
+
+
 def _lp(search: LevelSearch) -> float:
-    """The share of the tree, from which those of the other methods on its LP follow."""
+    """The share of the tree on the plain LP."""
     problem, plain = search.problem, search.problem.rules.plain
-    # The beams take more than half of all that the LP gets.
-    part = 0.35 if plain and search.height_table else 0.7
+    if plain and search.height_table:
+        return bool(search.leads and search.program) * _cut_lp(search) / 12
     if plain and _lp_leads(search):
         # One thread's tree is enough for the proof, so the others' are there for their plans.
-        return part * (16 if search.leads else 1)
+        return 11 if search.leads else 0.7
     if not (_priced(search) and search.leads and search.pricer.complete):
         return 0
     if plain:
-        return part * (6 if search.high_multiplicity else 1.5)
+        return 4 if search.high_multiplicity else 1
     # Counts say less about a plan with stacks, so there the tree is mostly for small orders.
-    return 1.25 if problem.rules.stack and problem.pieces > 50 else 16 * part
+    return 1.25 if problem.rules.stack and problem.pieces > 50 else 11
 
 
 def _whole_model(search: LevelSearch) -> float:
     """It settles as much as the tree with stacks, and far less than one with cuts or a program."""
-    rules = search.problem.rules
-    strong = rules.plain and (search.height_table or search.program)
-    return bool(search.models) * _lp(search) / (1 if rules.stack else 12 if strong else 3)
-
-
-def _level_beams(search: LevelSearch) -> float:
-    return 1.5 * _lp(search) if search.height_table else 0
-
-
-def _stack_beams(search: LevelSearch) -> float:
-    return 7 if search.problem.rules.stack and search.height_table else 0
+    rules, share = search.problem.rules, bool(search.models) * _lp(search)
+    if rules.plain and search.height_table:
+        return bool(search.models) * _cut_lp(search) / 40
+    return share / (1 if rules.stack else 12 if rules.plain and search.program else 3)
 
 
 def _dives(search: LevelSearch) -> float:
     """Under rules they give the best plans, unless beams do, or stacks are too deep to price."""
-    if search.problem.rules.plain or not _priced(search):
+    if search.problem.rules.plain or not (_priced(search) and _wanted(search)):
         return 0
-    return 2 if _stack_beams(search) else 5 if search.pricer.complete else 0.3
+    return 2 if search.height_table else 5 if search.pricer.complete else 0.3
 
 
 def _descent(search: LevelSearch) -> float:
     """It leads where pieces turn and nearly all differ, as the LP is then too slow to guide."""
     problem = search.problem
     leads = problem.turns and problem.pieces < 2 * len(problem.types)
-    return 0 if problem.pieces > FEW_PIECES else 3 if leads else 1
+    return 0 if problem.pieces > FEW_PIECES else 3 if leads else _wanted(search)
 
 
 def _one_roll(search: RollSearch) -> float:
@@ -162,17 +167,17 @@ ON_ONE_ROLL: Sequence[Method[LevelSearch]] = (
         LevelSearch.runs,
         lambda s: 4 * (s.problem.rules.stack and s.leads and _priced(s)),
     ),
+    Method("the tree with cuts", LEVELS, LevelSearch.tree_with_cuts, _cut_lp),
+    Method("beams over levels", LEVELS, LevelSearch.level_beams, _cut_lp),
     Method("the tree", LEVELS, LevelSearch.tree, _lp),
-    Method("beams over levels", PLAIN, LevelSearch.level_beams, _level_beams),
     Method("the whole model", LEVELS, LevelSearch.whole_model, _whole_model),
     Method("dives", LEVELS, LevelSearch.dives, _dives),
-    Method("beams over stacks", LEVELS, LevelSearch.stack_beams, _stack_beams),
-    Method("neighbourhood search", LEVELS, LevelSearch.neighbourhoods, lambda s: 1),
+    Method("neighbourhood search", LEVELS, LevelSearch.neighbourhoods, _wanted),
     Method(
         "the smoothed LP",
         PLAIN,
         LevelSearch.smoothed_lp,
-        lambda s: 0.4 if _lp_leads(s) else 1.3 if _priced(s) else 2,
+        lambda s: 0.4 * _wanted(s) if _lp_leads(s) else 1.3 if _priced(s) else 2,
     ),
     Method("descent", PLAIN, LevelSearch.descent, _descent),
     Method(
@@ -181,7 +186,12 @@ ON_ONE_ROLL: Sequence[Method[LevelSearch]] = (
         lambda s: propagate_beliefs(s.incumbent, s.effort, s.seed),
         lambda s: 8 * turns_only(s.problem),
     ),
-    Method("annealing", LEVELS, LevelSearch.annealing, lambda s: not s.problem.rules.plain),
+    Method(
+        "annealing",
+        LEVELS,
+        LevelSearch.annealing,
+        lambda s: _wanted(s) and not s.problem.rules.plain,
+    ),
     Method(
         "orienting",
         PLAIN,
@@ -192,7 +202,7 @@ ON_ONE_ROLL: Sequence[Method[LevelSearch]] = (
         "fewer rules",
         LEVELS,
         lambda s: s.fewer_rules(_within(s)),
-        lambda s: 0 if s.problem.rules.plain else 0.3 if _few(s) else 5,
+        lambda s: 0 if s.problem.rules.plain else 0.3 * _wanted(s) if _few(s) else 5,
     ),
 )
 

@@ -1,6 +1,7 @@
 """Branch and bound: the one tree, for any branching rule. It can record its proof."""
 
 import heapq
+import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
@@ -73,7 +74,7 @@ class Tree(Generic[N]):
 
     Every plan up to the cutoff is in a branch that is open, that it is `working` on, or that is
     one of the `leaves`, which the rule could not split. If it `records`, the root's proof keeps
-    those of all branches.
+    those of all branches. Several threads may grow it, each by a rule of its own.
     """
 
     def __init__(
@@ -81,7 +82,7 @@ class Tree(Generic[N]):
     ) -> None:
         self.rule, self.cutoff, self.step, self.records = rule, cutoff, step, records
         self.leaves: list[Branch[N]] = []
-        self.expanded = 0
+        self.expanded, self.lock = 0, threading.RLock()
         self._open: list[tuple[int, int, int, Branch[N]]] = []
         self._numbers = count(0, -1)
         self.working: list[Branch[N]] = []
@@ -90,13 +91,14 @@ class Tree(Generic[N]):
     @property
     def bound(self) -> int:
         """What the tree proves."""
-        left = (*self.working, *self.leaves, *self.best_open(1))
+        with self.lock:
+            left = (*self.working, *self.leaves, *self.best_open(1))
         return min([self.cutoff() + self.step, *(each.bound for each in left)])
 
     @property
     def growing(self) -> bool:
         """Whether an open branch could hold a better plan."""
-        return bool(self._open) and self._open[0][0] <= self.cutoff()
+        return any(map(self.wants, self.best_open(1)))
 
     @property
     def stuck(self) -> bool:
@@ -116,7 +118,8 @@ class Tree(Generic[N]):
         floor = self.rule.floor(node)
         branch = Branch(node, max(bound, floor), depth, Proof(floor))
         if self.wants(branch):
-            heapq.heappush(self._open, (branch.bound, -depth, next(self._numbers), branch))
+            with self.lock:
+                heapq.heappush(self._open, (branch.bound, -depth, next(self._numbers), branch))
         return branch
 
     def tighten(self, branch: Branch[N], duals: Duals) -> None:
@@ -126,17 +129,20 @@ class Tree(Generic[N]):
         if self.records and (bound > proof.bound or proof.duals is None):
             proof.bound, proof.duals = max(proof.bound, bound), duals
 
-    def grow(self) -> Generator[None, None, Branch[N]]:
-        """Work on the most promising branch, and return it: dropped, split, or made a leaf."""
-        branch = heapq.heappop(self._open)[-1]
-        self.working.append(branch)
-        split = yield from self.rule.expand(self, branch)
-        if split and self.wants(branch):
-            parts = [self.open(part, branch.bound, branch.depth + 1) for part in split.parts]
-            if self.records:
-                branch.proof.split, branch.proof.parts = split.reason, [p.proof for p in parts]
-        elif self.wants(branch):
-            self.leaves.append(branch)
-        self.working.remove(branch)
-        self.expanded += 1
+    def grow(self, rule: Rule[N] | None = None) -> Generator[None, None, Branch[N] | None]:
+        """Work on the most promising branch, if any, and return it: dropped, split, or a leaf."""
+        with self.lock:
+            if not self.growing:
+                return None
+            self.working.append(branch := heapq.heappop(self._open)[-1])
+        split = yield from (rule or self.rule).expand(self, branch)
+        with self.lock:
+            if split and self.wants(branch):
+                parts = [self.open(part, branch.bound, branch.depth + 1) for part in split.parts]
+                if self.records:
+                    branch.proof.split, branch.proof.parts = split.reason, [p.proof for p in parts]
+            elif self.wants(branch):
+                self.leaves.append(branch)
+            self.working.remove(branch)
+            self.expanded += 1
         return branch

@@ -5,7 +5,6 @@ from functools import partial
 
 import numpy as np
 
-from stripgen.search.colgen.cuts import CutLp
 from stripgen.search.colgen.generation import in_slices
 from stripgen.search.colgen.level_lp import Goal, LevelLp, LevelRelaxation
 from stripgen.search.colgen.nodes import LevelNode, tier_to_split
@@ -13,11 +12,11 @@ from stripgen.search.kernel import Floats, Integers
 from stripgen.search.primal.diving import Diver
 from stripgen.search.tree import NEVER, Branch, Split, Tree
 
-_NO_PLAN = Split[LevelNode](("levels", 0, 0), ())
+NO_PLAN = Split[LevelNode](("levels", 0, 0), ())
 
 
 class LevelCounts:
-    """Bounds a node by the LP, with `cuts` if it has them, and narrows it by the reduced costs.
+    """Bounds a node by the plain LP, and narrows it by the reduced costs.
 
     It rounds each LP to a plan. In a leaf the counts are whole, so the levels' heights are known.
     """
@@ -25,8 +24,8 @@ class LevelCounts:
     solved: LevelRelaxation
     """The LP of the last branch."""
 
-    def __init__(self, diver: Diver, cuts: CutLp | None = None) -> None:
-        self.diver, self.lp, self.cuts = diver, diver.lp, cuts
+    def __init__(self, diver: Diver) -> None:
+        self.diver, self.lp = diver, diver.lp
 
     def floor(self, node: LevelNode) -> int:
         return counted_height(self.lp, node)
@@ -35,12 +34,10 @@ class LevelCounts:
         self, tree: Tree[LevelNode], branch: Branch[LevelNode]
     ) -> Generator[None, None, Split[LevelNode] | None]:
         lp, node = self.lp, branch.node
-        solved = self.solved = (self.cuts and self.cuts.relax(node, tree.cutoff())) or (
-            yield from in_slices(
-                lambda until: lp.relax(lp.demands, node, tree.cutoff(), until, Goal.BRANCHING),
-                lp.effort,
-                partial(tree.tighten, branch),
-            )
+        solved = self.solved = yield from in_slices(
+            lambda until: lp.relax(lp.demands, node, tree.cutoff(), until, Goal.BRANCHING),
+            lp.effort,
+            partial(tree.tighten, branch),
         )
         tree.tighten(branch, solved.duals)
         if not tree.wants(branch):
@@ -48,14 +45,14 @@ class LevelCounts:
         self.diver.round_up(self.diver.start(node.least), solved.counts, solved.uses, 2_000)
         node = branch.node = solved.duals.narrow(node, tree.cutoff())
         if node.empty:
-            return _NO_PLAN
+            return NO_PLAN
         if split := by_counts(lp, node, solved.counts):
             return split
         counts = whole_counts(node, solved.counts)
         if lp.rises @ counts <= tree.cutoff():
             return None
         # The LP's best is no improvement, but its duals were too coarse to prove it.
-        return below(node, counts) or _NO_PLAN
+        return below(node, counts) or NO_PLAN
 
 
 def counted_height(lp: LevelLp, node: LevelNode) -> int:

@@ -20,21 +20,19 @@ from stripgen.search.tree import Branch, Tree
 
 _FIRST_WIDTH, _WIDEST_BEAM, _PROGRAM_TRIES = 2_500, 4_000, 3
 _FIRST_UNITS = 300_000
-_PROMISING = 15
 
 
 @dataclass(eq=False)
 class Leaf:
     """A branch with the LP's whole counts, and the pieces' values there.
 
-    It is `new` until a beam has started from it, and `exhausted` once a solver has no more to say.
+    It is `exhausted` once a solver has no more to say.
     """
 
     branch: Branch[LevelNode]
     counts: Integers
     values: Floats
     tries: int = 0
-    new: bool = True
     exhausted: bool = False
 
 
@@ -42,13 +40,19 @@ class Settler:
     """Works on one tree. With no `program` and no `models`, it only dives in the leaves."""
 
     def __init__(
-        self, rule: LevelCounts, root: LevelNode, program: FreeWidths | None, models: Models | None
+        self,
+        rule: LevelCounts,
+        root: LevelNode,
+        program: FreeWidths | None,
+        models: Models | None,
+        *,
+        small: bool = False,
     ) -> None:
         self.rule, self.program, self.models = rule, program, models
         self.diver, self.lp, self.incumbent = rule.diver, rule.lp, rule.diver.incumbent
         self.tree = Tree(rule, root, lambda: self.incumbent.cutoff, self.lp.problem.step)
         self.leaves: list[Leaf] = []
-        self._exact = True
+        self._exact, self.small = True, small
 
     def steps(self) -> Iterator[None]:
         """Grow and settle by turns, until nothing is left that either could change."""
@@ -68,33 +72,16 @@ class Settler:
         """What stands between the bound and the plan, and may yet be settled."""
         return [each for each in self.leaves if self.tree.wants(each.branch) and not each.exhausted]
 
-    def promising(self) -> LevelNode | None:
-        """Where to look for a better plan: a new leaf, or else any branch with a low bound."""
-        tree, draw = self.tree, self.diver.random
-        if new := [each for each in self.leaves if each.new and tree.wants(each.branch)]:
-            leaf = min(new, key=lambda each: each.branch.bound)
-            leaf.new = False
-            return leaf.branch.node
-        branches = list(
-            filter(tree.wants, [*tree.working, *tree.best_open(_PROMISING), *tree.leaves])
-        )
-        draw.shuffle(branches)
-        branches.sort(key=lambda each: each.bound)
-        return draw.choice(branches[:_PROMISING]).node if branches else None
-
     def grow(self) -> Iterator[None]:
         """Expand one branch, and have a first try at it if it becomes a leaf."""
         branch = yield from self.tree.grow()
-        if branch in self.tree.leaves[-1:]:
-            solved, cuts = self.rule.solved, self.rule.cuts
+        if branch and branch in self.tree.leaves[-1:]:
+            solved = self.rule.solved
             counts = whole_counts(branch.node, solved.counts)
-            if self.program and cuts:
-                # The program knows nothing of cuts, so it needs values that prune without them.
-                solved = self.lp.relax(self.lp.demands, branch.node, self.incumbent.cutoff)
             self.leaves.append(leaf := Leaf(branch, counts, solved.duals.piece_duals))
             if self.program:
                 self._examine(self.program, leaf, _FIRST_WIDTH)
-            elif not cuts:
+            else:
                 self.diver.dive(self.diver.start(counts), 2 * SLICE, 0)
         self._publish()
         yield
@@ -148,16 +135,11 @@ class Settler:
 
     def _by_model(self, leaf: Leaf, units: float) -> None:
         incumbent, branch = self.incumbent, leaf.branch
-        if self.rule.cuts:
-            # Beams over levels find the plans, and a large model would take all their time.
-            leaf.new = True
-            self.lp.effort.spend(units / 10)
-        else:
-            self.diver.dive(self.diver.start(branch.node.least), units / 3, 2)
+        self.diver.dive(self.diver.start(branch.node.least), units / 3, 2)
         if self.tree.wants(branch):
             finding = Finding(incumbent, self.lp.effort, branch.bound)
             leaf.exhausted = explore(
-                self.models, self.lp, branch.node, finding, units, small=bool(self.rule.cuts)
+                self.models, self.lp, branch.node, finding, units, small=self.small
             )
             if finding.bound > branch.bound:
                 # From here on the tree's bound rests on a solver's word.

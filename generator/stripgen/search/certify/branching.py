@@ -6,7 +6,6 @@ branches on how high one piece lies.
 
 from collections import defaultdict
 from collections.abc import Callable, Generator, Mapping
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -16,6 +15,7 @@ from stripgen.problem.patterns import Pattern, tally
 from stripgen.problem.plan import Plan, one_roll
 from stripgen.problem.shapes import type_of
 from stripgen.search.branch.branching import below, by_counts, counted_height, whole_counts
+from stripgen.search.branch.cut_tree import by_count
 from stripgen.search.certify.spans import SpanLp, Spans
 from stripgen.search.colgen.cuts import PROVING, THOROUGH, CutLp
 from stripgen.search.colgen.generation import in_slices
@@ -46,10 +46,11 @@ class CountsAndPieces:
         lp, (counts, spans) = self.lp, branch.node
         most = [tree.cutoff() // height for height in self.problem.heights]
         node, split = LevelNode(counts.least, np.minimum(counts.most, most)), None
-        cutting = PROVING if branch.depth else THOROUGH
-        if self.cuts and not spans and (cut := self.cuts.relax(node, tree.cutoff(), cutting)):
-            tree.tighten(branch, replace(cut.duals, cuts=self.cuts.charged()))
-            split = by_counts(lp, node, cut.counts)
+        for care in (PROVING, THOROUGH) if branch.depth else (THOROUGH,):
+            cuts = None if spans or split or not tree.wants(branch) else self.cuts
+            if cuts and (cut := cuts.solve(node, tree.cutoff(), care)):
+                tree.tighten(branch, cuts.proof(cut))
+                split = by_count(node, cut)
         if not split and tree.wants(branch):
             lp.restrict(spans)
             goal = Goal.BRANCHING if branch.depth else Goal.OPTIMUM

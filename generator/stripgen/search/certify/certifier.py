@@ -16,9 +16,9 @@ from stripgen.search.certify.coarsening import Coarsening, coarsenings
 from stripgen.search.certify.counts import chosen_counts, counts_by_lp
 from stripgen.search.certify.passes import TRIAL_STEPS, Pass
 from stripgen.search.certify.spans import SpanLp
-from stripgen.search.colgen.cuts import CutLp
+from stripgen.search.colgen.cuts import CutDuals, CutLp
 from stripgen.search.colgen.dual_bound import dual_values
-from stripgen.search.colgen.duals import Duals, LevelDuals
+from stripgen.search.colgen.duals import Duals
 from stripgen.search.colgen.height_table import HeightTable
 from stripgen.search.colgen.lp import LpFailureError
 from stripgen.search.colgen.nodes import LevelNode
@@ -79,7 +79,7 @@ class Certifier(Pass):
         root = SpanNode(LevelNode.of(least, np.full(len(least), problem.pieces)), {})
         exact = coarse.grain == 1 and problem.rules.plain
         if exact and types <= FEW_TYPES and (height_table := HeightTable.of(problem)):
-            cuts = CutLp(lp, height_table, 0)
+            cuts = CutLp(problem, height_table, counter, self.effort, 0)
             cuts.add(quick_plan(problem))
             # Cuts may take too long to check.
             if (yield from self._branch(coarse, body, CountsAndPieces(lp, cuts, self._take), root)):
@@ -138,7 +138,7 @@ class Certifier(Pass):
 
 def _written(coarse: Coarsening, step: Reason | Duals | None) -> list[Any]:
     """One step of a proof, as a certificate has it."""
-    if isinstance(step, LevelDuals) and step.cuts is not None:
+    if isinstance(step, CutDuals):
         cuts = [[*cut[:2], list(map(list, cut.terms))] for cut in step.cuts]
         return ["cuts", step.scale, step.values.tolist(), cuts]
     if isinstance(step, Duals):

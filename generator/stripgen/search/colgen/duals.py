@@ -15,7 +15,6 @@ import numpy as np
 
 from stripgen.search.colgen.nodes import LevelNode
 from stripgen.search.kernel import Floats, Integers
-from stripgen.search.kernel.cutting import Cut
 
 
 @dataclass(frozen=True)
@@ -38,11 +37,10 @@ class Duals:
 
 @dataclass(frozen=True)
 class LevelDuals(Duals):
-    """For one node of level counts. `reduced_costs[k]` is H_k − V_k, under the `cuts` if any."""
+    """For one node of level counts. `reduced_costs[k]` is H_k − V_k."""
 
     scale: int
     reduced_costs: list[int]
-    cuts: list[Cut] | None = None
 
     @classmethod
     def of(

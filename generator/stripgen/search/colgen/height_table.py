@@ -31,6 +31,11 @@ class HeightTable:
     shift: int
     complete: bool
 
+    @property
+    def rises(self) -> Integers:
+        """How much higher each tier is than the next."""
+        return -np.diff(self.heights, append=0)
+
     @classmethod
     def of(cls, problem: Problem) -> "HeightTable | None":
         """None if the kernel cannot keep the problem's rules, or would be slow."""

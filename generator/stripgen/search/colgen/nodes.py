@@ -7,6 +7,9 @@ import numpy as np
 
 from stripgen.problem.problem import Problem
 from stripgen.search.kernel import Floats, Integers
+from stripgen.search.kernel.cutting import Origin, Span
+
+_NO_ORIGIN = Origin()
 
 
 @dataclass(frozen=True)
@@ -33,13 +36,31 @@ class Node:
         return self.of(self.least, most), self.of(least, self.most)
 
 
+@dataclass(frozen=True)
 class LevelNode(Node):
-    """Count k is that of the levels in tier k or above, so the counts rise with k."""
+    """Count k is that of the levels in tier k or above, so the counts rise with k.
+
+    Only the LP with cuts heeds its `spans` and its `origin`.
+    """
+
+    spans: tuple[Span, ...] = ()
+    origin: Origin = _NO_ORIGIN
 
     @classmethod
     def of(cls, least: Integers, most: Integers) -> Self:
         lowest = np.maximum.accumulate(np.maximum(least, 0))
         return cls(lowest, np.minimum.accumulate(most[::-1])[::-1])
+
+    def split(self, k: int, count: int) -> tuple[Self, Self]:
+        least, most = self.least.copy(), self.most.copy()
+        np.minimum(most[: k + 1], count, out=most[: k + 1])
+        np.maximum(least[k:], count + 1, out=least[k:])
+        return type(self)(self.least, most, self.spans), type(self)(least, self.most, self.spans)
+
+    def split_pieces(self, item_type: int, demand: int, k: int, count: int) -> list[Self]:
+        """The plans with at most `count` of a type's pieces in tier k or above, and with more."""
+        spans = Span(item_type, k, False, count), Span(item_type, k, True, demand - count - 1)
+        return [type(self)(self.least, self.most, (*self.spans, span)) for span in spans]
 
 
 def any_rolls(problem: Problem) -> Node:

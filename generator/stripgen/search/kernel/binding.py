@@ -18,7 +18,7 @@ Table = NDArray[np.void]
 INTEGER = ctypes.c_int64
 COUNTER = ctypes.POINTER(INTEGER)
 
-_NO_MEMORY, _TOO_MANY = -1, -2
+_NO_MEMORY, _TOO_MANY, _WRONG = -1, -2, -3
 
 
 def array(dtype: DTypeLike = np.int64, *, written: bool = False) -> Any:
@@ -64,6 +64,7 @@ def bind(name: str, *types: Any) -> Callable[..., int | None]:
         returned: int = function()(*arguments)
         if returned == _NO_MEMORY:
             raise MemoryError
+        require(returned != _WRONG, "numbers within its ranges")
         return None if returned == _TOO_MANY else returned
 
     return call

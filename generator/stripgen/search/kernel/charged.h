@@ -16,6 +16,7 @@
 typedef struct { i64 width, depth, type, top, tier; } Way;
 typedef struct { Cut cut; int32_t charge, rest; } Charge;
 typedef struct { int32_t charge, times; } Share;
+typedef struct { int32_t type, copies; } Taken;
 
 typedef struct {
     const Way *ways;
@@ -25,13 +26,14 @@ typedef struct {
     Charge *charges;
     /* By shape: the copies that may be taken, and from `firsts` on, the gains and widths of 0, 1, ... */
     i64 *copies, *firsts, *gains, *widths;
-    int32_t *table;
+    /* A shape that gains nothing shares the next one's row. */
+    int32_t *table, **rows;
     /* From `starts` on, each type's `shares` in the cuts of several members. */
     Share *shares;
     i64 *starts;
-    /* The search in one tier: the copies of each shape at hand, and in the best level. */
-    i64 tier, best, nodes, most_nodes;
-    int32_t *taken, *chosen;
+    /* The search in one tier: the pieces at hand, and those of the best level. */
+    i64 tier, best, nodes, most_nodes, depth, chosen_count;
+    Taken *taken, *chosen;
 } Pricing;
 
 /* The caller has set all up to `shift`. */
@@ -50,17 +52,21 @@ static void start_pricing(Pricing *p, Arrays *own, const i64 *demands, i64 most_
     OWN(own, p->values, p->types), OWN(own, p->charges, most_charged), OWN(own, p->copies, p->count);
     OWN(own, p->gains, p->firsts[p->count]), OWN(own, p->table, (p->count + 1) * p->cells);
     OWN(own, p->shares, most_charged * MEMBERS), OWN(own, p->starts, p->types + 2);
+    if (OWN(own, p->rows, p->count)) p->rows[p->count] = p->table;
     OWN(own, p->taken, p->count), OWN(own, p->chosen, p->count);
 }
 
-static void list_shares(Pricing *p) {
+static void list_shares(Pricing *p, i64 tier) {
     memset(p->starts, 0, (p->types + 2) * sizeof(i64));
     for (int listing = 0; listing < 2; listing++) {
         for (int32_t c = 0; c < p->charged; c++) {
             const Cut *cut = &p->charges[c].cut;
-            for (int at = 0; at < cut->size && cut->members[at] < p->types; at++)
-                if (listing) p->shares[p->starts[cut->members[at] + 1]++] = (Share){c, cut->times[at]};
-                else p->starts[cut->members[at] + 2]++;
+            for (int at = 0; at < cut->size; at++) {
+                i64 member = cut->members[at], type = type_in(member);
+                if (member >= p->types && !(member >= SPANS && spans_tier(member, tier))) continue;
+                if (listing) p->shares[p->starts[type + 1]++] = (Share){c, cut->times[at]};
+                else p->starts[type + 2]++;
+            }
         }
         for (i64 j = 0; j < p->types && !listing; j++) p->starts[j + 2] += p->starts[j + 1];
     }
@@ -80,14 +86,15 @@ static inline i64 gain_of(Pricing *p, i64 type, i64 copies) {
     return gain;
 }
 
+static inline int32_t max32(int32_t a, int32_t b) { return a > b ? a : b; }
+
 /* Once values and charges are set. Values must be so small that the table's sums fit 32 bits. */
-VECTORISED static void fill_table(Pricing *p, const int32_t *demands) {
-    list_shares(p);
-    for (i64 s = p->count - 1; s >= 0; s--) {
-        int32_t *restrict row = p->table + s * p->cells, most = 0;
-        const int32_t *restrict later = row + p->cells;
+VECTORISED static void fill_table(Pricing *p, const int32_t *demands, i64 first) {
+    list_shares(p, p->ways[first].tier);
+    for (i64 s = p->count - 1; s >= first; s--) {
+        int32_t *restrict row = p->table + (s + 1) * p->cells, most = 0;
+        const int32_t *restrict later = p->rows[s] = p->rows[s + 1];
         i64 type = p->ways[s].type;
-        memcpy(row, later, p->cells * sizeof(int32_t));
         p->copies[s] = min64(demands[type], p->firsts[s + 1] - p->firsts[s] - 1);
         for (i64 copies = 1; copies <= p->copies[s]; copies++) {
             i64 width = p->widths[p->firsts[s] + copies] >> p->shift, gain = gain_of(p, type, copies);
@@ -96,17 +103,20 @@ VECTORISED static void fill_table(Pricing *p, const int32_t *demands) {
             i64 more = p->firsts[s] + copies + 1;
             if (copies < p->copies[s] && p->widths[more] == p->widths[more - 1]
                 && gain_of(p, type, copies + 1) >= gain) continue;
-            most = (int32_t)gain;
-            for (i64 c = width; c < p->cells; c++)
-                row[c] = row[c] > later[c - width] + most ? row[c] : later[c - width] + most;
-            p->work += 20 + (p->cells - width) / 2;
+            if (!most) {
+                memcpy(row, later, width * sizeof(int32_t)), p->rows[s] = row, most = (int32_t)gain;
+                for (i64 c = width; c < p->cells; c++) row[c] = max32(later[c], later[c - width] + most);
+            } else {
+                most = (int32_t)gain;
+                for (i64 c = width; c < p->cells; c++) row[c] = max32(row[c], later[c - width] + most);
+            }
+            p->work += 40 + (p->cells - width) / 3;
         }
-        p->work += p->cells / 3;
     }
 }
 
 static inline i64 at_most(const Pricing *p, i64 s, i64 room) {
-    return p->table[s * p->cells + (room >> p->shift)];
+    return p->rows[s][room >> p->shift];
 }
 
 /* Put pieces into the level at hand, or take them `out`. Returns what their carries are charged. */
@@ -133,10 +143,10 @@ static void deepen(Pricing *p, i64 first, i64 end, i64 room, i64 value) {
             i64 more = value + p->gains[p->firsts[s] + copies];
             if (left < 0 || more + at_most(p, s + 1, left) <= p->best) continue;
             if (more <= value && room < p->roll) continue;
-            more -= carry(p, way->type, copies, 0), p->taken[s] = (int32_t)copies, p->nodes--;
-            if (more > p->best) p->best = more, memcpy(p->chosen, p->taken, p->count * sizeof(int32_t));
+            more -= carry(p, way->type, copies, 0), p->taken[p->depth++] = (Taken){(int32_t)way->type, (int32_t)copies}, p->nodes--;
+            if (more > p->best) p->best = more, memcpy(p->chosen, p->taken, (p->chosen_count = p->depth) * sizeof(Taken));
             deepen(p, s + 1, p->count, left, more);
-            carry(p, way->type, copies, 1), p->taken[s] = 0;
+            carry(p, way->type, copies, 1), p->depth--;
         }
     }
 }
@@ -148,7 +158,7 @@ static i64 open_level(Pricing *p, i64 tier) {
         i64 sum = 0;
         for (int at = c->cut.size - 1; at >= 0 && c->cut.members[at] >= p->types; at--) {
             i64 k = c->cut.members[at] - p->types;
-            sum += c->cut.times[at] * (k < p->tiers ? tier <= k : -(tier <= k - p->tiers));
+            if (c->cut.members[at] < SPANS) sum += c->cut.times[at] * (k < p->tiers ? tier <= k : -(tier <= k - p->tiers));
         }
         value -= c->charge * floor_of(sum, c->cut.divisor);
         c->rest = (int32_t)rest_of(sum, c->cut.divisor);

@@ -22,7 +22,7 @@ typedef int64_t i64;
 typedef uint64_t u64;
 
 /* What a kernel returns in place of a count. */
-enum { NO_MEMORY = -1, TOO_MANY = -2 };
+enum { NO_MEMORY = -1, TOO_MANY = -2, WRONG = -3 };
 
 static inline i64 min64(i64 a, i64 b) { return a < b ? a : b; }
 static inline i64 max64(i64 a, i64 b) { return a > b ? a : b; }
@@ -46,7 +46,7 @@ static inline i64 take_best(double *scores, i64 count) {
 }
 
 /* Arrays of zeros that are freed together. Each has one place to spare. */
-typedef struct { void *all[48]; int count, failed; } Arrays;
+typedef struct { void *all[64]; int count, failed; } Arrays;
 
 static inline void *own_array(Arrays *own, i64 count, size_t each) {
     void *array = own->all[own->count++] = calloc(count + 1, each);

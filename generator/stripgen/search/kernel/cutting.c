@@ -1,175 +1,132 @@
-/* Column generation and separation by turns, for any demands and any node of counts.
- *
- * A bound follows from `appraise` alone, which works in integers and is right for any duals.
- */
-#include "charged.h"
-#include "separation.h"
-
-enum { NEW_LEVELS = 8 };
-
-/* How near its optimum the LP must be to branch or dive on it, in units of the highest level. */
-#define NEAR 0.003
+/* The pattern LP with cuts: what Python calls, for the nodes of a tree and for beams over levels. */
+#include "level_beam.h"
+#include "splitting.h"
 
 typedef struct {
-    Master master;
-    Pricing pricing;
-    Separator separator;
-    /* The last appraisal. Each tier has its best value, and the pieces of any level that improves. */
-    i64 scale, earned, *best;
-    int32_t *found;
-    double *prices;
+    Lp lp;
+    PseudoCost *costs;
+    Record *records;
+    LevelBeam beam;
     Arrays own;
 } Cutting;
 
-/* What is not a number becomes `least`. */
-static inline i64 whole(double value, i64 least, i64 most) {
-    return value > (double)most ? most : value > (double)least ? (i64)value : least;
-}
-
-/* Turn the duals into whole values and charges, and into prices for each tier beyond its height. */
-static void round_duals(Cutting *c) {
-    const Master *m = &c->master;
-    Pricing *p = &c->pricing;
-    double worth = 1;
-    for (const Way *way = p->ways; way < p->ways + p->count; way++)
-        if (m->limits[way->type])
-            worth = fmax(worth, reduced_cost(&m->lp, way->type) * way->depth * p->roll / way->width);
-    c->scale = whole(MOST_WORTH / worth / m->heights[0], 1, MOST_WORTH), c->earned = p->charged = 0;
-    double unit = (double)c->scale * m->heights[0];
-    for (i64 j = 0; j < m->types; j++)
-        p->values[j] = whole(reduced_cost(&m->lp, j) * unit, -MOST_WORTH, MOST_WORTH);
-    for (const Way *way = p->ways; way < p->ways + p->count; way++)
-        p->values[way->type]
-            = min64(p->values[way->type], MOST_WORTH * way->width / p->roll / way->depth);
-    for (i64 j = 0; j < m->types; j++) c->earned += p->values[j] * m->limits[j];
-
-    memset(c->prices, 0, m->tiers * sizeof(double));
-    for (i64 row = m->types; row < m->row_room; row++) {
-        if (!m->rows[row].seen) continue;
-        const Cut *cut = &m->rows[row].cut;
-        double price = -reduced_cost(&m->lp, row) * unit;
-        i64 charge = whole(price, 0, MOST_WORTH);
-        if (cut->divisor == 1) c->prices[cut->members[0] - m->types] += price;
-        if (cut->divisor == 1 || !charge) continue;
-        p->charges[p->charged++] = (Charge){*cut, (int32_t)charge, 0};
-        c->earned -= charge * apply_cut(cut, m->limits);
-    }
-    for (i64 k = m->tiers - 2; k >= 0; k--) c->prices[k] += c->prices[k + 1];
-}
-
-/* After this a plan is at least `earned` high, plus for each level its height less the `best` of its
- * tier, all times `scale`. It also adds the levels that improve most, and returns how many. */
-static i64 appraise(Cutting *c) {
-    Master *m = &c->master;
-    Pricing *p = &c->pricing;
-    round_duals(c), fill_table(p, m->limits);
-    for (i64 k = 0, first = 0, end = 0; k < m->tiers; k++, first = end) {
-        while (end < p->count && p->ways[end].tier == k) end++;
-        double price = c->prices[k] + (1 + 2 * STIRRED) * m->heights[k] * c->scale;
-        i64 asked = whole(price, -((i64)1 << 50), (i64)1 << 50);
-        c->best[k] = best_level(p, first, end, asked);
-        m->scores[k] = most_of(m, k) ? (double)(p->best - asked) / m->heights[k] : 0;
-        int32_t *pieces = memset(c->found + k * m->types, 0, m->types * sizeof(int32_t));
-        for (i64 s = first; p->best > asked && s < p->count; s++) pieces[p->ways[s].type] += p->chosen[s];
-    }
-    i64 added = 0;
-    for (i64 k; added < NEW_LEVELS && (k = take_best(m->scores, m->tiers)) >= 0;)
-        added += add_level(m, c->found + k * m->types, k, -1, -STIRRED);
-    return added;
-}
-
-/* About the bound that the duals give in the node, to steer by. The caller works it out exactly. */
-static double bound_in_box(const Cutting *c) {
-    const Master *m = &c->master;
-    double total = (double)c->earned;
-    for (i64 placed = 0, first = 0, last = 0; placed < most_of(m, m->tiers - 1);) {
-        while (most_of(m, first) <= placed) first++;
-        while (last < m->tiers && least_of(m, last) <= placed) last++;
-        i64 loss = last < m->tiers ? -NO_LEVEL : 0, reached = most_of(m, first);
-        for (i64 k = first; k <= last && k < m->tiers; k++)
-            loss = min64(loss, m->heights[k] * c->scale - c->best[k]);
-        if (last < m->tiers) reached = min64(reached, least_of(m, last));
-        total += (double)loss * (reached - placed), placed = reached;
-    }
-    return total / c->scale;
-}
-
-static i64 work_done(const Cutting *c) { return c->master.lp.work + c->pricing.work + c->separator.work; }
-
 EXPORT i64 end_cutting(Cutting *c) {
-    free_arrays(&c->own), free(c->master.lp.block), free(c);
+    free_arrays(&c->own), free_arrays(&c->beam.own), free(c->lp.master.lp.block), free(c);
     return 0;
 }
 
-/* The table drops the last `shift` bits of widths. `ways` and `heights` must outlive the LP. */
+static void start_beam_arrays(LevelBeam *b, const Pricing *p, const Master *m, const i64 *demands) {
+    i64 states = 2 * WIDEST + 2, posed = m->members + 2 * MOST_SPANS, *all, listed = 0;
+    Entry *entries;
+    for (i64 j = 0; j < m->types; j++) b->pieces += demands[j];
+    b->used_room = m->types + 16 * m->row_room;
+    OWN(&b->own, b->types_by_tier, m->types), OWN(&b->own, b->lowest, m->types);
+    OWN(&b->own, all, states * posed), OWN(&b->own, entries, states * (b->pieces + b->used_room));
+    if (b->own.failed) return;
+    for (i64 at = 0; at < states; at++, all += posed, entries += b->pieces + b->used_room)
+        b->states[at] = (State){.posed = all, .fixed = entries, .used = entries + b->pieces};
+    b->layer = b->states, b->next = b->states + WIDEST + 1;
+    for (i64 s = 0; s < p->count; s++) b->lowest[p->ways[s].type] = p->ways[s].tier;
+    for (i64 k = 0; k < m->tiers; k++)
+        for (i64 j = 0; j < m->types; j++)
+            if (b->lowest[j] == k) b->types_by_tier[listed++] = j;
+}
+
+/* The table drops the last `shift` bits of widths. `ways`, `demands`, `heights` and the dual feasible
+ * `functions` must outlive the LP. */
 EXPORT i64 start_cutting(i64 count, const Way *ways, i64 types, const i64 *demands, i64 tiers,
-                         const i64 *heights, i64 roll, i64 shift, i64 seed, Cutting **started) {
+                         const i64 *heights, i64 function_count, const i64 *functions, i64 roll,
+                         i64 shift, i64 seed, Cutting **started) {
     Cutting *c = calloc(1, sizeof(Cutting));
     if (!c) return NO_MEMORY;
-    c->pricing = (Pricing){ways, count, types, tiers, roll, shift};
-    start_master(&c->master, &c->own, types, tiers, heights);
-    start_pricing(&c->pricing, &c->own, demands, MOST_CUTS);
-    start_separator(&c->separator, &c->own, &c->master, seed);
-    OWN(&c->own, c->best, tiers), OWN(&c->own, c->found, tiers * types), OWN(&c->own, c->prices, tiers);
-    if (c->own.failed) return end_cutting(c), NO_MEMORY;
-    for (i64 j = 0; j < types; j++) add_cut(&c->master, alone(j));
+    Lp *lp = &c->lp;
+    lp->pricing = (Pricing){ways, count, types, tiers, roll, shift};
+    c->beam = (LevelBeam){{function_count, functions}, .random = ~(u64)seed};
+    start_master(&lp->master, &c->own, types, tiers, heights, demands);
+    start_pricing(&lp->pricing, &c->own, demands, lp->master.row_room);
+    start_separator(&lp->separator, &c->own, &lp->master, seed);
+    start_beam_arrays(&c->beam, &lp->pricing, &lp->master, demands);
+    OWN(&c->own, lp->best, tiers), OWN(&c->own, lp->found, tiers * types), OWN(&c->own, lp->prices, tiers);
+    OWN(&c->own, lp->breaks, tiers), OWN(&c->own, c->costs, tiers + 1), OWN(&c->own, c->records, types + tiers);
+    if (c->own.failed || c->beam.own.failed) return end_cutting(c), NO_MEMORY;
+    for (i64 j = 0; j < types; j++) add_cut(&lp->master, alone(j));
     *started = c;
     return 0;
 }
 
 /* Levels to start from: for each, its pieces of each type and its tier. */
 EXPORT i64 offer_levels(Cutting *c, i64 count, const i64 *pieces, const i64 *tiers) {
-    Master *m = &c->master;
+    Master *m = &c->lp.master;
     for (i64 at = 0; at < count && m->lp.columns < 2 * m->types + 60; at++) {
-        for (i64 j = 0; j < m->types; j++) c->found[j] = (int32_t)pieces[at * m->types + j];
-        add_level(m, c->found, tiers[at], -1, INFINITY);
+        for (i64 j = 0; j < m->types; j++) c->lp.found[j] = (int32_t)pieces[at * m->types + j];
+        add_level(m, c->lp.found, tiers[at], -1, INFINITY);
     }
     return 0;
 }
 
-/* Solve for what is `posed`, with so many `rounds` of cuts, and so many `nodes` to price each tier.
- * `work` is the limit, and gets what was done.
- *
- * `proof` gets the scale, what is earned, the values and each tier's best. `solution` gets the LP's
- * value and its counts. Returns 1 if that is near the optimum, or the bound is past `cutoff`; 0 if the
- * work ran out; and TOO_MANY if it failed. */
-EXPORT i64 solve_cutting(Cutting *c, const i64 *posed, double cutoff, i64 rounds, i64 tries, i64 nodes,
-                         i64 *work, i64 *proof, double *solution) {
-    Master *m = &c->master;
-    i64 before = work_done(c), settled = 0, solved;
-    pose(m, posed), c->pricing.most_nodes = nodes;
-    for (double enough = (cutoff + 1) / m->heights[0]; (solved = optimise(m, enough)) >= 0;) {
-        shed(m), solution[0] = objective(&m->lp) * m->heights[0];
-        i64 added = appraise(c);
-        double bound = bound_in_box(c);
-        int near = !added || (solution[0] <= cutoff && solution[0] - bound < NEAR * m->heights[0]);
-        if (bound > cutoff + 1e-3) settled = 1;
-        else if (solved && near) settled = rounds-- <= 0 || !separate(&c->separator, m, tries);
-        else if (solved) primal_simplex(&m->lp, 2 * m->lp.rows);
-        else if (!added) enough = INFINITY;
-        if (settled || work_done(c) - before >= *work) break;
-    }
-    proof[0] = c->scale, proof[1] = c->earned, *work = work_done(c) - before;
-    memcpy(proof + 2, c->pricing.values, m->types * sizeof(i64));
-    memcpy(proof + 2 + m->types, c->best, m->tiers * sizeof(i64));
-    count_levels(m), memcpy(solution + 1, m->counts, m->tiers * sizeof(double));
-    return solved < 0 ? TOO_MANY : settled;
+/* What a solve writes in integers. Then come the values, and for each tier its best, its least count
+ * and its most. */
+typedef struct { i64 work, scale, earned, total; Split split; i64 rest[]; } Proof;
+
+/* And what proves nothing: the LP's value, the guesses for the split's two parts, and the counts. */
+typedef struct { double objective, guesses[2], counts[]; } Solution;
+
+/* Solve the node that is `posed`, with so many `spans`. Returns 0 if that fails. */
+EXPORT i64 solve_cutting(Cutting *c, const i64 *posed, i64 spans, double cutoff, const Care *care,
+                         const Origin *origin, Proof *proof, Solution *solution) {
+    Lp *lp = &c->lp;
+    Master *m = &lp->master;
+    if (!can_pose(m, posed, spans) || !(origin->tier < m->tiers)) return WRONG;
+    i64 before = work_done(lp), settled = (pose(m, posed, spans), settle(lp, cutoff, *care));
+    i64 *best = proof->rest + m->types, *least = best + m->tiers, *most = least + m->tiers;
+    *proof = (Proof){work_done(lp) - before, lp->scale, lp->earned, lp->total, {-1, -1, 0}};
+    if (!settled) return 0;
+    if (origin->tier >= 0) learn(lp, c->costs, origin, cutoff);
+    else if (spans) record(m, c->records, m->spans[spans - 1].member, lp->objective > cutoff + TIE);
+    count_levels(m), solution->objective = lp->objective;
+    memcpy(proof->rest, lp->pricing.values, m->types * sizeof(i64));
+    for (i64 k = 0; k < m->tiers; k++)
+        best[k] = lp->best[k], least[k] = least_of(m, k), most[k] = most_of(m, k), solution->counts[k] = m->counts[k];
+    i64 highest = whole(cutoff, -1, MOST_PIECES * m->heights[0]);
+    if (lp->total > highest * lp->scale) return 1;
+    narrow(lp, highest, least, most);
+    proof->split = split_count(m, c->costs, solution->guesses);
+    if (proof->split.tier < 0 && spans < MOST_SPANS) proof->split = split_span(lp, c->records);
+    return 1;
 }
 
-/* After a solve: the levels in use, up to `room` of them. Returns how many. */
-EXPORT i64 used_levels(Cutting *c, i64 room, i64 *pieces, i64 *tiers, double *uses) {
-    const Master *m = &c->master;
-    i64 count = 0;
-    for (i64 level = 0; level < m->level_room && count < room; level++) {
-        if (m->levels[level].stands_for >= 0 || !((uses[count] = use_of(m, level)) > 1e-6)) continue;
-        for (i64 j = 0; j < m->types; j++) pieces[count * m->types + j] = entries_of(m, level)[j];
-        tiers[count++] = m->levels[level].tier;
-    }
-    return count;
+/* After a solve: the cuts in its proof, one for each row at most. Returns how many. */
+EXPORT i64 charged_cuts(Cutting *c, i64 room, Charge *charges) {
+    const Pricing *p = &c->lp.pricing;
+    if (p->charged > room) return TOO_MANY;
+    memcpy(charges, p->charges, p->charged * sizeof(Charge));
+    return p->charged;
 }
 
-/* After a solve: the cuts in its proof, MOST_CUTS at most. Returns how many. */
-EXPORT i64 charged_cuts(Cutting *c, Charge *charges) {
-    memcpy(charges, c->pricing.charges, c->pricing.charged * sizeof(Charge));
-    return c->pricing.charged;
+/* Begin a beam in the node that is `posed`, for plans up to `cutoff`. Returns its work. */
+EXPORT i64 start_level_beam(Cutting *c, const i64 *posed, i64 spans, double cutoff, const Care *care,
+                            i64 by_height, i64 by_pieces) {
+    LevelBeam *b = &c->beam;
+    const Master *m = &c->lp.master;
+    State *state = b->next;
+    i64 before = work_done(&c->lp);
+    if (!can_pose(m, posed, spans)) return WRONG;
+    b->spans = spans, b->care = *care, b->by_height = by_height, b->by_pieces = by_pieces;
+    memcpy(state->posed, posed, (m->members + 2 * spans) * sizeof(i64));
+    state->height = state->pieces = state->fixed_count = b->at = b->count = 0;
+    for (i64 j = 0; j < m->types; j++) state->pieces += posed[j];
+    b->found = judge(b, &c->lp, state, cutoff);
+    return work_done(&c->lp) - before;
+}
+
+/* Go on for about so much `work`, which gets what was done. Returns TOO_MANY once the beam has ended,
+ * or else how many entries it wrote of a plan up to `cutoff`: one for each piece at most. */
+EXPORT i64 advance_level_beam(Cutting *c, double cutoff, i64 *work, Entry *plan) {
+    i64 before = work_done(&c->lp), going = 1;
+    const State *found = NULL;
+    while (!found && work_done(&c->lp) - before < *work && (going = has_state(&c->beam)))
+        found = try_choice(&c->beam, &c->lp, cutoff);
+    *work = work_done(&c->lp) - before;
+    if (found) memcpy(plan, found->fixed, found->fixed_count * sizeof(Entry));
+    return found ? found->fixed_count : going ? 0 : TOO_MANY;
 }

@@ -2,9 +2,11 @@
 
 import ctypes
 import weakref
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from stripgen.search.kernel.binding import (
     COUNTER,
@@ -25,26 +27,69 @@ which is as high as a full lane. Orientations come by falling height."""
 
 _MOST_ROWS, MOST_PIECES, HIGHEST = 2_000, 1 << 17, 1 << 24
 
-_MOST_CUTS, _MEMBERS = 100, (np.int16, 6)
+_MOST_CHARGES, _MEMBERS, _SPANS = 200, 6, 1 << 13
 _CHARGE = np.dtype(
     [
-        *(("size", np.int16), ("divisor", np.int16), ("members", _MEMBERS), ("times", _MEMBERS)),
-        *(("charge", np.int32), ("rest", np.int32)),
+        *(("size", np.int8), ("divisor", np.int8), ("times", np.int8, _MEMBERS)),
+        *(("members", np.int32, _MEMBERS), ("charge", np.int32), ("rest", np.int32)),
     ]
 )
 
 _HANDLE, _REAL = ctypes.c_void_p, ctypes.c_double
-_WRITTEN, _REALS = array(written=True), array(np.float64, written=True)
+_CARE, _ORIGIN = INTEGER * 4, _REAL * 4
 _start = bind(
     "start_cutting",
-    *(INTEGER, array(ORIENTATION), INTEGER, array(), INTEGER, array(), INTEGER, INTEGER, INTEGER),
+    *(INTEGER, array(ORIENTATION), *[INTEGER, array()] * 3, INTEGER, INTEGER, INTEGER),
     ctypes.POINTER(_HANDLE),
 )
 _offer = bind("offer_levels", _HANDLE, INTEGER, array(), array())
-_solve = bind("solve_cutting", _HANDLE, array(), _REAL, *[INTEGER] * 3, COUNTER, _WRITTEN, _REALS)
-_used = bind("used_levels", _HANDLE, INTEGER, _WRITTEN, _WRITTEN, _REALS)
-_charged = bind("charged_cuts", _HANDLE, array(_CHARGE, written=True))
+_POSED = (_HANDLE, array(), INTEGER, _REAL, _CARE)
+_solve = bind(
+    "solve_cutting", *_POSED, _ORIGIN, array(written=True), array(np.float64, written=True)
+)
+_charged = bind("charged_cuts", _HANDLE, INTEGER, array(_CHARGE, written=True))
+_start_beam = bind("start_level_beam", *_POSED, INTEGER, INTEGER)
+_advance_beam = bind("advance_level_beam", _HANDLE, _REAL, COUNTER, array(np.int32, written=True))
 _end = bind("end_cutting", _HANDLE)
+
+
+class Care(NamedTuple):
+    """Rounds of cuts, with so many tries for each divisor; nodes to price each tier; work in all.
+
+    With few nodes the LP's value is nearly always the same, but its bound may be weak.
+    """
+
+    rounds: int
+    tries: int
+    nodes: int
+    work: int
+
+
+class Span(NamedTuple):
+    """At `most` so many pieces of a type lie in a tier or above; or else, lie `lower` than it."""
+
+    type: int
+    tier: int
+    lower: bool
+    most: int
+
+
+class Origin(NamedTuple):
+    """The split on a count that a node is a part of, so that the kernel learns what that gained."""
+
+    tier: int = -1
+    more: bool = False
+    guess: float = 0
+    objective: float = 0
+
+
+class Posed(NamedTuple):
+    """The pieces to cut, and the limits of a node."""
+
+    demands: Integers
+    least: Integers
+    most: Integers
+    spans: Sequence[Span] = ()
 
 
 class Cut(NamedTuple):
@@ -61,27 +106,40 @@ class Cut(NamedTuple):
 class Solved(NamedTuple):
     """A plan is at least `earned` high, plus for each level its height less its tier's `best`.
 
-    Those and `values` are times `scale`. The rest is the LP's solution, and proves nothing.
+    So none in the node is below `total`. All these and `values` are times `scale`. Each plan up to
+    the cutoff has counts from `least` to `most`. The rest is the LP's solution, and proves nothing.
+    Unless `tier` is -1, it has a fraction more than `floor` there or above: of pieces of `type`, or
+    with -1 of levels. `guesses` say what rounding that down and up would cost.
     """
 
     scale: int
     earned: int
+    total: int
+    tier: int
+    type: int
+    floor: int
     values: Integers
-    best: list[int]
+    best: Integers
+    least: Integers
+    most: Integers
     objective: float
+    guesses: list[float]
     counts: Floats
-    settled: bool
-    work: int
 
 
 class CutMaster:
-    """One problem's LP. Its table of knapsacks drops the last `shift` bits of each width."""
+    """One problem's LP. Its table of knapsacks drops the last `shift` bits of each width.
+
+    Each row of `functions` is a dual feasible one: its values by type, then its capacity. `work`
+    counts all that it has done.
+    """
 
     def __init__(
         self,
         orientations: Table,
         demands: Integers,
         heights: Integers,
+        functions: Integers,
         roll: int,
         shift: int,
         seed: int,
@@ -100,14 +158,15 @@ class CutMaster:
         require(
             within(orientations["width"], 4 << shift if shift else 1, roll), "widths that it tells"
         )
-        self._arrays, self._demands, self._handle = (
-            (orientations, heights),
-            demands.copy(),
-            _HANDLE(),
-        )
+        require(functions.shape[1:] == (self._types + 1,), "a value for each type")
+        require(within(functions, 0, 1 << 42), "small functions")
+        require((np.maximum(functions, 1) <= functions[:, -1:]).all(), "values within capacities")
+        self._demands, self._handle, self.work = demands.copy(), _HANDLE(), 0
+        self._arrays = orientations, heights, (rows := functions.flatten())
+        self._plan = np.empty((demands.sum(), 4), np.int32)
         _start(
-            *(len(orientations), orientations, self._types, demands, self._tiers, heights),
-            *(roll, shift, seed, self._handle),
+            *(len(orientations), orientations, self._types, self._demands, self._tiers, heights),
+            *(len(functions), rows, roll, shift, seed, self._handle),
         )
         weakref.finalize(self, _end, self._handle)
 
@@ -118,51 +177,57 @@ class CutMaster:
         require(((pieces >= 0) & (pieces <= self._demands)).all(), "pieces that are wanted")
         _offer(self._handle, len(tiers), pieces.ravel(), tiers)
 
-    def solve(
-        self,
-        demands: Integers,
-        least: Integers,
-        most: Integers,
-        cutoff: float,
-        cutting: tuple[int, int, int],
-        work: int,
-    ) -> Solved | None:
-        """Generate columns, for about so much `work` at most. None if the simplex method fails.
+    def solve(self, posed: Posed, cutoff: float, care: Care, origin: Origin) -> Solved | None:
+        """Generate columns and cuts until the LP is near its optimum, or its bound past `cutoff`.
 
-        `cutting` has the rounds of cuts while the LP is up to `cutoff`, the tries at new ones,
-        and the nodes of pricing in each tier.
+        None if the simplex method fails, or the work runs out.
         """
-        types, posed = self._types, np.concatenate((demands, most, least))
-        require(len(demands) == types and len(least) == len(most) == self._tiers, "all limits")
-        require((least <= most).all() and min(cutting) >= 0, "a node with a place for plans")
-        require(within(posed, 0, MOST_PIECES) and (demands <= self._demands).all(), "few pieces")
-        proof, solution = np.empty(2 + types + self._tiers, np.int64), np.empty(1 + self._tiers)
-        done = INTEGER(work)
-        settled = _solve(self._handle, posed, cutoff, *cutting, done, proof, solution)
-        if settled is None:
+        types, tiers = self._types, self._tiers
+        proof, solution = np.empty(7 + types + 3 * tiers, np.int64), np.empty(3 + tiers)
+        settled = _solve(*self._pose(posed, cutoff, care), _ORIGIN(*origin), proof, solution)
+        work, scale, earned, total, tier, item_type, count = proof[:7].tolist()
+        self.work += work
+        if not settled:
             return None
+        best, least, most = proof[7 + types :].reshape(3, tiers)
+        objective, *guesses = solution[:3].tolist()
         return Solved(
-            *(int(proof[0]), int(proof[1]), proof[2 : 2 + types], proof[2 + types :].tolist()),
-            *(float(solution[0]), solution[1:], bool(settled), done.value),
+            *(scale, earned, total, tier, item_type, count, proof[7 : 7 + types]),
+            *(best, least, most, objective, guesses, solution[3:]),
         )
 
-    def used(self) -> tuple[Integers, Integers, Floats]:
-        """After a solve: the levels in use, as `offer` takes them, and how much each is used."""
-        room = 2 * self._types + self._tiers
-        pieces, tiers = np.empty((room, self._types), np.int64), np.empty(room, np.int64)
-        uses = np.empty(room)
-        count = _used(self._handle, room, pieces.ravel(), tiers, uses)
-        return pieces[:count], tiers[:count], uses[:count]
+    def start_beam(self, posed: Posed, cutoff: float, care: Care, powers: tuple[int, int]) -> None:
+        """Begin a beam, which ranks a level by these `powers` of its height and its pieces."""
+        self.work += _start_beam(*self._pose(posed, cutoff, care), *powers) or 0
+
+    def advance_beam(self, cutoff: float, work: int) -> list[list[int]] | None:
+        """None once it has ended. Else any plan up to `cutoff`, as (tier, repeat, type, count).
+
+        An entry with the tier -1 belongs to the level before it.
+        """
+        done = INTEGER(work)
+        count = _advance_beam(self._handle, cutoff, done, self._plan.ravel())
+        self.work += done.value
+        return None if count is None else self._plan[:count].tolist()
+
+    def _pose(self, posed: Posed, cutoff: float, care: Care) -> tuple[object, ...]:
+        demands, least, most, spans = posed
+        require(
+            len(demands) == self._types and len(least) == len(most) == self._tiers, "all limits"
+        )
+        parts: list[ArrayLike] = [demands, most, least]
+        parts += [((1 + 2 * k + lower) * _SPANS + j, count) for j, k, lower, count in spans]
+        return self._handle, np.concatenate(parts), len(spans), cutoff, _CARE(*care)
 
     def cuts(self) -> list[Cut]:
-        """After a solve: the cuts in its proof."""
-        rows = np.empty(_MOST_CUTS, _CHARGE)
-        count = _charged(self._handle, rows)
+        """After a solve in a node without spans: the cuts in its proof."""
+        rows = np.empty(_MOST_CHARGES, _CHARGE)
+        count = _charged(self._handle, len(rows), rows)
         return [
             Cut(
                 charge,
                 divisor,
                 list(zip(members[:size].tolist(), times[:size].tolist(), strict=True)),
             )
-            for size, divisor, members, times, charge, _ in rows[:count].tolist()
+            for size, divisor, times, members, charge, _ in rows[:count].tolist()
         ]

@@ -8,7 +8,8 @@
 #include "simplex.h"
 
 /* A slack cut stays for PATIENCE rounds, and the tableau is written anew after so many pivots. */
-enum { MOST_CUTS = 100, PATIENCE = 7, REBUILD = 2000 };
+enum { MOST_CUTS = 100, PATIENCE = 4, REBUILD = 2000 };
+enum { MOST_PIECES = 1 << 17, MOST_SPANS = 100 };
 
 /* What a stand-in costs, and by what share costs are stirred so that ratios do not tie. */
 #define STAND_IN 20.0
@@ -21,12 +22,16 @@ typedef struct { Cut cut; i64 seen; } Row;
  * or has a tier and no piece. `stands_for` is that type, or the tier's member; else it is -1. */
 typedef struct { i64 tier, seen, stands_for; } Level;
 
+typedef struct { i64 member, most; } Span;
 typedef struct { double value, upper, cost; int basic; } Saved;
 
 typedef struct {
     i64 types, tiers, members, row_room, level_room, round, rebuilt;
-    const i64 *heights;
-    /* By member: its b, and for each level its a. */
+    const i64 *heights, *demands;
+    /* The spans that the node limits. */
+    Span spans[MOST_SPANS];
+    i64 span_count;
+    /* By member: its b, and for each level its a. The b of the node's spans follow the others. */
     int32_t *limits, *entries;
     Row *rows;
     Level *levels;
@@ -38,12 +43,12 @@ typedef struct {
     Saved *saved;
 } Master;
 
-static void start_master(Master *m, Arrays *own, i64 types, i64 tiers, const i64 *heights) {
-    i64 rows = types + tiers + MOST_CUTS, levels = rows + 4 * (types + 30) + tiers;
-    *m = (Master){types, tiers, types + 2 * tiers, rows, levels, .round = 1, .heights = heights};
-    OWN(own, m->limits, m->members), OWN(own, m->entries, levels * m->members);
+static void start_master(Master *m, Arrays *own, i64 types, i64 tiers, const i64 *heights, const i64 *demands) {
+    i64 rows = types + tiers + MOST_SPANS + MOST_CUTS, levels = rows + 4 * (types + 30) + tiers;
+    *m = (Master){types, tiers, types + 2 * tiers, rows, levels, .round = 1, .heights = heights, .demands = demands};
+    OWN(own, m->limits, m->members + MOST_SPANS), OWN(own, m->entries, levels * m->members);
     OWN(own, m->rows, rows), OWN(own, m->levels, levels), OWN(own, m->counts, tiers);
-    OWN(own, m->scores, levels), OWN(own, m->marks, 2 * m->members), OWN(own, m->terms, levels);
+    OWN(own, m->scores, levels), OWN(own, m->marks, 2 * m->members + MOST_SPANS), OWN(own, m->terms, levels);
     OWN(own, m->saved, rows + levels);
     own->failed |= !start_tableau(&m->lp, rows, levels);
 }
@@ -53,7 +58,38 @@ static inline i64 variable_of(const Master *m, i64 level) { return m->row_room +
 static inline int32_t *entries_of(const Master *m, i64 level) { return m->entries + level * m->members; }
 static inline i64 most_of(const Master *m, i64 tier) { return m->limits[m->types + tier]; }
 static inline i64 least_of(const Master *m, i64 tier) { return -m->limits[m->types + m->tiers + tier]; }
-static inline Cut alone(i64 member) { return (Cut){1, 1, {(int16_t)member}, {1}}; }
+static inline Cut alone(i64 member) { return (Cut){1, 1, {1}, {(int32_t)member}}; }
+
+static inline i64 entry_of(const Master *m, i64 level, i64 member) {
+    if (member < SPANS) return entries_of(m, level)[member];
+    i64 tier = m->levels[level].tier;
+    return tier < m->tiers && spans_tier(member, tier) ? entries_of(m, level)[type_in(member)] : 0;
+}
+
+/* Where `limits` has a member's b; or -1 for a span that the node does not limit. */
+static inline i64 place_of(const Master *m, i64 member) {
+    if (member < SPANS) return member;
+    for (i64 at = m->span_count - 1; at >= 0; at--)
+        if (m->spans[at].member == member) return m->members + at;
+    return -1;
+}
+
+static inline i64 coefficient(const Master *m, const Cut *cut, i64 level) {
+    i64 sum = 0;
+    for (int at = 0; at < cut->size; at++) sum += cut->times[at] * entry_of(m, level, cut->members[at]);
+    return floor_of(sum, cut->divisor);
+}
+
+static inline i64 right_side(const Master *m, const Cut *cut) {
+    i64 sum = 0;
+    for (int at = 0; at < cut->size; at++) {
+        i64 place = place_of(m, cut->members[at]);
+        sum += cut->times[at] * m->limits[place < 0 ? type_in(cut->members[at]) : place];
+    }
+    return floor_of(sum, cut->divisor);
+}
+
+static inline int is_count(const Cut *cut) { return cut->divisor == 1 && cut->members[0] < SPANS; }
 
 static inline double use_of(const Master *m, i64 level) {
     return m->levels[level].seen ? value_of(&m->lp, variable_of(m, level)) : 0;
@@ -63,24 +99,41 @@ static inline double use_of(const Master *m, i64 level) {
 static void bound_row(Master *m, i64 row) {
     const Cut *cut = &m->rows[row].cut;
     Variable *v = m->lp.variables + row;
-    v->upper = (double)apply_cut(cut, m->limits);
+    v->upper = (double)right_side(m, cut);
     v->lower = row < m->types ? v->upper
-        : cut->divisor == 1 ? (double)least_of(m, cut->members[0] - m->types)
+        : is_count(cut) ? (double)least_of(m, cut->members[0] - m->types)
         : -1.0 - MEMBERS * most_of(m, m->tiers - 1);
 }
 
 /* Nor is a level's upper bound, unless it is 0: then the level has more than is wanted. */
-static void bound_level(Master *m, i64 level) {
+VECTORISED static void bound_level(Master *m, i64 level) {
     const int32_t *entries = entries_of(m, level);
-    double most = m->levels[level].tier < m->tiers ? (double)most_of(m, m->levels[level].tier) : 1e9;
-    for (i64 j = 0; j < m->types; j++)
-        if (m->limits[j] < most * entries[j]) most = (double)m->limits[j] / entries[j];
-    m->lp.variables[variable_of(m, level)].upper = most < 1 ? 0 : most + 0.25;
-    m->lp.work += 3 * m->types;
+    int32_t most = m->levels[level].tier < m->tiers ? (int32_t)most_of(m, m->levels[level].tier) : 2 * MOST_PIECES;
+    for (i64 j = 0; j < m->types; j++) {
+        int32_t fits = (int32_t)((m->limits[j] + (entries[j] ? 0.5f : 2 * MOST_PIECES)) / (entries[j] ? entries[j] : 1));
+        most = fits < most ? fits : most;
+    }
+    m->lp.variables[variable_of(m, level)].upper = most ? most + 1.25 : 0;
+    m->lp.work += 20 + m->types / 2;
 }
 
-/* `posed` has the demands, then each tier's most count, then its least. */
-static void pose(Master *m, const i64 *posed) {
+/* What is `posed` has the demands, then each tier's most count, then its least, and then the spans. */
+static int can_pose(const Master *m, const i64 *posed, i64 spans) {
+    const i64 *most = posed + m->types, *least = most + m->tiers;
+    const Span *span = (const Span *)(posed + m->members);
+    int can = spans >= 0 && spans <= MOST_SPANS && least[0] >= 0 && most[m->tiers - 1] <= MOST_PIECES;
+    for (i64 j = 0; j < m->types; j++) can &= posed[j] >= 0 && posed[j] <= m->demands[j];
+    for (i64 k = 0; k < m->tiers; k++)
+        can &= least[k] <= most[k] && (!k || (least[k - 1] <= least[k] && most[k - 1] <= most[k]));
+    for (; can && spans--; span++)
+        can = span->member >= SPANS && tier_in(span->member) < m->tiers && type_in(span->member) < m->types
+            && span->most >= 0 && span->most <= MOST_PIECES;
+    return can;
+}
+
+static void pose(Master *m, const i64 *posed, i64 spans) {
+    memcpy(m->spans, posed + m->members, (m->span_count = spans) * sizeof(Span));
+    for (i64 at = 0; at < spans; at++) m->limits[m->members + at] = (int32_t)m->spans[at].most;
     for (i64 j = 0; j < m->members; j++)
         m->limits[j] = (int32_t)(j < m->types + m->tiers ? posed[j] : -posed[j]);
     for (i64 row = 0; row < m->row_room; row++)
@@ -102,8 +155,9 @@ static int add_level(Master *m, const int32_t *pieces, i64 tier, i64 stands_for,
     for (i64 j = 0; j < m->types; j++) hash = hash * 0x9E3779B97F4A7C15u + (u64)entries[j];
     double cost = stands_for < 0 ? (double)m->heights[tier] / m->heights[0] : STAND_IN;
     double reduced = cost *= 1 + STIRRED * below(&hash, 1 << 20) / (1 << 20);
+    m->levels[level].tier = tier;
     for (i64 row = 0; row < m->row_room; row++) {
-        i64 a = m->rows[row].seen ? apply_cut(&m->rows[row].cut, entries) : 0;
+        i64 a = m->rows[row].seen ? coefficient(m, &m->rows[row].cut, level) : 0;
         if (!a) continue;
         m->terms[count++] = (Term){(int32_t)row, (double)a}, reduced -= a * reduced_cost(&m->lp, row);
     }
@@ -118,7 +172,7 @@ static int add_level(Master *m, const int32_t *pieces, i64 tier, i64 stands_for,
 static void enter_row(Master *m, i64 row) {
     i64 count = 0;
     for (i64 level = 0; level < m->level_room; level++) {
-        i64 a = m->levels[level].seen ? apply_cut(&m->rows[row].cut, entries_of(m, level)) : 0;
+        i64 a = m->levels[level].seen ? coefficient(m, &m->rows[row].cut, level) : 0;
         if (a) m->terms[count++] = (Term){(int32_t)variable_of(m, level), (double)a};
     }
     m->lp.work += 30 * m->lp.columns;
@@ -162,7 +216,7 @@ static void rebuild(Master *m, int keep) {
 /* End a round: drop the rows that have long been slack, and the levels that are old and dear. */
 static void shed(Master *m) {
     Tableau *lp = &m->lp;
-    i64 idle = 0, patience = lp->rows > m->row_room - MOST_CUTS / 4 ? 0 : PATIENCE;
+    i64 idle = 0, patience = lp->rows > m->types + m->tiers + 3 * MOST_CUTS / 4 ? 0 : PATIENCE;
     m->round++;
     for (i64 row = m->types; row < m->row_room; row++) {
         Row *r = m->rows + row;
@@ -207,6 +261,13 @@ static i64 add_counts(Master *m) {
         int low = m->counts[k] < least_of(m, k) - 1e-6 && least_rises(m, k);
         int high = m->counts[k] > most_of(m, k) + 1e-6 && most_rises(m, k);
         if (low || high) added += add_cut(m, alone(m->types + k));
+    }
+    for (const Span *span = m->spans; span < m->spans + m->span_count; span++) {
+        double pieces = 0;
+        for (i64 i = 0; i < m->lp.rows; i++)
+            if (m->lp.of_row[i] >= m->row_room)
+                pieces += m->lp.basics[i] * entry_of(m, m->lp.of_row[i] - m->row_room, span->member);
+        if (pieces > span->most + 1e-6) added += add_cut(m, alone(span->member));
     }
     return added;
 }

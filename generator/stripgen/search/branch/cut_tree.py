@@ -1,0 +1,111 @@
+"""The tree on the LP with cuts. It splits on level counts, and where those are whole, on spans."""
+
+import random
+from collections.abc import Generator, Iterator
+
+from stripgen.search.branch.branching import NO_PLAN, below, whole_counts
+from stripgen.search.colgen.cuts import PROVING, CutLp
+from stripgen.search.colgen.duals import Duals
+from stripgen.search.colgen.nodes import LevelNode
+from stripgen.search.effort import SLICE
+from stripgen.search.incumbent import Incumbent
+from stripgen.search.kernel.cutting import Origin, Solved
+from stripgen.search.primal.level_beam import LevelBeam
+from stripgen.search.tree import NEVER, Branch, Split, Tree
+
+_PROMISING, _TRIES = 15, 3
+
+
+class CutTree:
+    """What threads share: the `tree`, and its `whole` branches that no beam has started from."""
+
+    def __init__(self, rule: "CountsAndSpans", root: LevelNode) -> None:
+        incumbent = self.incumbent = rule.incumbent
+        self.tree = Tree(rule, root, lambda: incumbent.cutoff, incumbent.problem.step)
+        self.whole: list[Branch[LevelNode]] = []
+
+    def steps(self, rule: "CountsAndSpans") -> Iterator[None]:
+        """One thread's part in growing it, by a rule of its own."""
+        tree, rule.whole = self.tree, self.whole
+        while tree.growing or tree.working:
+            if not (yield from tree.grow(rule)):
+                rule.lp.effort.spend(SLICE / 50)
+            # With stacks that turn, some levels are not priced.
+            if rule.lp.table.complete:
+                self.incumbent.prove(tree.bound)
+            yield
+
+    def promising(self, draw: random.Random) -> LevelNode | None:
+        """Where to look for a better plan: new whole counts, or any branch with a low bound."""
+        with self.tree.lock:
+            tree = self.tree
+            if new := list(filter(tree.wants, self.whole)):
+                self.whole[:] = sorted(new, key=lambda each: -each.bound)
+                return self.whole.pop().node
+            opened = tree.best_open(2 * _PROMISING**2)
+            near = [*tree.working, *tree.leaves[:_PROMISING], *opened]
+        branches = list(filter(tree.wants, near))
+        draw.shuffle(branches)
+        branches.sort(key=lambda each: each.bound)
+        return draw.choice(branches[:_PROMISING]).node if branches else None
+
+
+class CountsAndSpans:
+    """In a leaf the LP fails; or it has whole pieces in each tier, yet a beam finds no plan."""
+
+    def __init__(self, lp: CutLp, incumbent: Incumbent, seed: int) -> None:
+        self.lp, self.incumbent, self._rises = lp, incumbent, lp.table.rises
+        self.whole: list[Branch[LevelNode]] = []
+        self._beam, self._started = LevelBeam(lp, incumbent, seed), False
+
+    def floor(self, node: LevelNode) -> int:
+        return NEVER if node.empty else int(self._rises @ node.least)
+
+    def expand(
+        self, tree: Tree[LevelNode], branch: Branch[LevelNode]
+    ) -> Generator[None, None, Split[LevelNode] | None]:
+        if not self._started:
+            self._started = True
+            yield from self.lp.start(branch.node)
+        # Where splits on spans do not close a node, more cuts often do.
+        care = PROVING._replace(rounds=1 + len(branch.node.spans) // 10)
+        for _ in range(_TRIES):
+            if solved := self.lp.solve(branch.node, tree.cutoff(), care):
+                break
+            yield
+        else:
+            return None
+        tree.tighten(branch, Duals(solved.scale, solved.values, solved.total))
+        if not tree.wants(branch):
+            return None
+        node = branch.node = LevelNode(solved.least, solved.most, branch.node.spans)
+        if split := by_count(node, solved):
+            return split
+        counts = whole_counts(node, solved.counts)
+        if self._rises @ counts <= tree.cutoff():
+            if not node.spans:
+                with tree.lock:
+                    self.whole.append(branch)
+            if solved.tier >= 0:
+                demand = int(self.lp.demands[solved.type])
+                parts = node.split_pieces(solved.type, demand, solved.tier, solved.floor)
+                return Split(("pieces", solved.type, solved.tier), parts)
+            yield from self._beam.complete({}, node, ties=False)
+            if self._rises @ counts <= tree.cutoff():
+                return None
+        # The LP's best is no improvement, but its duals were too coarse to prove it.
+        return below(node, counts) or NO_PLAN
+
+
+def by_count(node: LevelNode, solved: Solved) -> Split[LevelNode] | None:
+    """The split on a fractional count, if the LP has one."""
+    if solved.tier < 0 or solved.type >= 0:
+        return None
+    tier, count = solved.tier, solved.floor
+    parts = [
+        LevelNode(part.least, part.most, node.spans, Origin(tier, more, guess, solved.objective))
+        for part, more, guess in zip(
+            node.split(tier, count), (False, True), solved.guesses, strict=True
+        )
+    ]
+    return Split(("levels", tier, count), parts)

@@ -7,7 +7,7 @@ from itertools import islice
 
 import pytest
 
-from stripgen import Item, Stock
+from stripgen import Instance, Item, Stock
 from stripgen.campaigns.classes import random_instance
 from stripgen.problem.first import first_plan
 from stripgen.problem.preprocess import prepare
@@ -24,6 +24,11 @@ def few(seed):
 
 def many(seed):
     return random_instance(8, 300, seed, width=1_000)
+
+
+def pairs(seed):
+    draw = random.Random(seed).randint
+    return Instance(500, [Item(draw(100, 400), draw(1, 300)) for _ in range(300)])
 
 
 def repeated(seed, quantity=1_000, types=40):
@@ -92,6 +97,7 @@ SUITED = {
     "the tree": [few],
     "the tree with cuts": [some],
     "beams over levels": [few, repeated, stacked],
+    "rounding": [pairs],
     "dives": [limited, stacked],
     "neighbourhood search": [many],
     "descent": [few],

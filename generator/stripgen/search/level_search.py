@@ -17,7 +17,7 @@ from stripgen.search.branch.branching import LevelCounts
 from stripgen.search.branch.cut_tree import CountsAndSpans, CutTree
 from stripgen.search.branch.models import Finding, explore
 from stripgen.search.branch.settling import Settler
-from stripgen.search.colgen.cuts import CutLp
+from stripgen.search.colgen.cuts import STARTING, CutLp
 from stripgen.search.colgen.height_table import HeightTable
 from stripgen.search.colgen.lanes import pricer_for
 from stripgen.search.colgen.level_lp import LevelLp, LevelRelaxation
@@ -36,13 +36,14 @@ from stripgen.search.primal.free_widths import FreeWidths
 from stripgen.search.primal.level_beam import LevelBeam
 from stripgen.search.primal.neighbourhood import search_neighbourhoods
 from stripgen.search.primal.restarts import dive_again
+from stripgen.search.primal.rounding import round_lp
 from stripgen.search.primal.runs import cut_runs
 from stripgen.search.primal.smoothed_dive import dive_smoothed
-from stripgen.search.state import FEW_PIECES, FEW_TYPES, MANY_TYPES, Search, Steps, is_off
+from stripgen.search.state import FEW_PIECES, FEW_TYPES, MOST_LP_TYPES, Search, Steps, is_off
 
 # An LP that has not moved after so many units seldom catches up.
 _PATIENCE = 6_000_000
-_TABLE_CELLS = 100_000_000
+_TABLE_CELLS, _COLD_TYPES = 100_000_000, 120
 
 
 class LevelSearch(Search):
@@ -79,9 +80,12 @@ class LevelSearch(Search):
     @cached_property
     def lp(self) -> LevelLp:
         """The master LP, started from the best plan, and for many types from the smoothed LP."""
+        return self._new_lp()
+
+    def _new_lp(self) -> LevelLp:
         lp = LevelLp(self.pricer, self.counter)
         lp.add(self.incumbent.levels)
-        if FEW_TYPES < len(self.problem.types) <= 4 * MANY_TYPES and self.problem.rules.plain:
+        if FEW_TYPES < len(self.problem.types) <= MOST_LP_TYPES and self.problem.rules.plain:
             smoothed = self._smoothed()
             lp.add(smoothed.sample())
             lp.aim(smoothed.values)
@@ -159,6 +163,11 @@ class LevelSearch(Search):
             yield
         return self._root
 
+    def _ready_for_cuts(self) -> Generator[None, None, bool]:
+        """With many types, the LP with cuts needs the plain one's levels as a start."""
+        many = len(self.problem.types) > _COLD_TYPES and self.problem.rules.plain
+        return not many or bool((yield from self._solved_root()))
+
     def _cuts(self) -> CutLp:
         """A new LP with cuts."""
         assert self.height_table
@@ -181,7 +190,8 @@ class LevelSearch(Search):
 
     def tree_with_cuts(self) -> Iterator[None]:
         """Branch, cut and price on the level counts, and then on the pieces."""
-        yield from self.cut_tree.steps(self.cut_rule)
+        if (yield from self._ready_for_cuts()):
+            yield from self.cut_tree.steps(self.cut_rule)
         # What it has left open is mostly where its LP was too slow.
         if self.leads and self.problem.rules.plain and not self.program:
             yield from self.tree()
@@ -246,6 +256,8 @@ class LevelSearch(Search):
 
     def level_beams(self) -> Iterator[None]:
         """From the tree's nodes and from the best plan, each on an LP with cuts of its own."""
+        if not (yield from self._ready_for_cuts()):
+            return
         draw, tree = random.Random(self.seed), self.cut_tree
         # The tree ends most searches.
         self.effort.spend(SLICE / 2)
@@ -253,6 +265,18 @@ class LevelSearch(Search):
         afresh, improving = (LevelBeam(self._cuts(), self.incumbent, self.seed) for _ in range(2))
         shares = {afresh.search(lambda: tree.promising(draw)): 1, improving.improve(): 1}
         yield from take_turns(shares, self.effort)
+
+    def rounding(self, steps: Steps) -> Iterator[None]:
+        """Keep the whole levels of an LP of its own, and search the rest."""
+        yield from round_lp(self._new_lp(), self.root(), self.incumbent, lambda s: steps(s, None))
+
+    def one_beam(self) -> Iterator[None]:
+        """A single beam over levels, unless the LP with cuts shows at once that it is in vain."""
+        lp, root, cutoff = self._cuts(), self.root(), self.incumbent.cutoff
+        self.effort.spend(4_000)
+        solved = None if root.empty else lp.solve(root, cutoff, STARTING)
+        if solved and solved.total <= cutoff * solved.scale:
+            yield from LevelBeam(lp, self.incumbent, self.seed).complete({}, root, ties=False)
 
     def dives(self) -> Iterator[None]:
         """Dive from the root again and again."""
@@ -271,7 +295,7 @@ class LevelSearch(Search):
         return descend(self.incumbent, self.least, self.effort, self.seed)
 
     def neighbourhoods(self) -> Iterator[None]:
-        """Solve a few levels again, by turns with the tree and with descent."""
+        """Solve a few levels again: by a beam, or else by turns with the tree and descent."""
 
         def solve(local: Incumbent, units: float) -> None:
             until, seed, problem = self.effort.spent + units, next(self.seeds), local.problem
@@ -279,6 +303,8 @@ class LevelSearch(Search):
             steps = search.tree() if search.pricer.complete else search.annealing()
             if seed % 2 == 0 and problem.rules.plain and problem.pieces <= FEW_PIECES:
                 steps = search.descent()
+            if problem.rules.plain and search.height_table:
+                steps, until = search.one_beam(), math.inf
             for _ in steps:
                 if local.proved or self.effort.spent >= until:
                     return

@@ -28,7 +28,15 @@ from stripgen.search.primal.belief_propagation import propagate_beliefs
 from stripgen.search.primal.orientation import orient, orientable
 from stripgen.search.roll_search import RollSearch
 from stripgen.search.setup_search import SetupSearch
-from stripgen.search.state import FEW_PIECES, FEW_TYPES, MANY_TYPES, Search, Steps, is_off
+from stripgen.search.state import (
+    FEW_PIECES,
+    FEW_TYPES,
+    MANY_TYPES,
+    MOST_LP_TYPES,
+    Search,
+    Steps,
+    is_off,
+)
 from stripgen.search.stock.subsets import MOST_PAIRS, pairs
 
 _log = logging.getLogger(__name__)
@@ -112,11 +120,26 @@ def _dives(search: LevelSearch) -> float:
     return 2 if search.height_table else 5 if search.pricer.complete else 0.3
 
 
+def _rounding(search: LevelSearch) -> float:
+    problem = search.problem
+    suits = search.leads and not _few(search) and len(problem.types) <= MOST_LP_TYPES
+    return 8 if suits and problem.pieces < 2.6 * search.least[-1] else 0
+
+
+def _neighbourhoods(search: LevelSearch) -> float:
+    """It gives the best plans where the LP with cuts takes a few levels, but not all."""
+    rules = search.problem.rules
+    leads = rules.plain and rules.trim and not _lp_leads(search)
+    return 4 if leads and _priced(search) else _wanted(search)
+
+
 def _descent(search: LevelSearch) -> float:
     """It leads where pieces turn and nearly all differ, as the LP is then too slow to guide."""
     problem = search.problem
     leads = problem.turns and problem.pieces < 2 * len(problem.types)
-    return 0 if problem.pieces > FEW_PIECES else 3 if leads else _wanted(search)
+    return (
+        0 if problem.pieces > FEW_PIECES else max(3, _cut_lp(search)) if leads else _wanted(search)
+    )
 
 
 def _one_roll(search: RollSearch) -> float:
@@ -171,8 +194,9 @@ ON_ONE_ROLL: Sequence[Method[LevelSearch]] = (
     Method("beams over levels", LEVELS, LevelSearch.level_beams, _cut_lp),
     Method("the tree", LEVELS, LevelSearch.tree, _lp),
     Method("the whole model", LEVELS, LevelSearch.whole_model, _whole_model),
+    Method("rounding", PLAIN, lambda s: s.rounding(_within(s)), _rounding),
     Method("dives", LEVELS, LevelSearch.dives, _dives),
-    Method("neighbourhood search", LEVELS, LevelSearch.neighbourhoods, _wanted),
+    Method("neighbourhood search", LEVELS, LevelSearch.neighbourhoods, _neighbourhoods),
     Method(
         "the smoothed LP",
         PLAIN,

@@ -14,6 +14,9 @@ OFF_SWITCH = "STRIPGEN_OFF"
 FEW_TYPES, MANY_TYPES = 250, 1_500
 """Up to the first number column generation leads, and past the second it is not tried."""
 
+MOST_LP_TYPES = 6_000
+"""Up to so many it is tried all the same, where levels hold few pieces."""
+
 FEW_PIECES = 400
 """What moves single pieces takes no more than these."""
 

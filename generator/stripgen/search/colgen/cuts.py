@@ -27,7 +27,7 @@ _FUNCTIONS = 40
 
 # One solve gets a few slices. It is given up after those.
 _WORK = 4 * SLICE * _STEPS_PER_UNIT
-_STARTING, _GUIDING = Care(10, 20, 30, _WORK), Care(1, 3, 30, _WORK)
+STARTING, _GUIDING = Care(3, 10, 30, _WORK), Care(1, 3, 30, _WORK)
 PROVING, THOROUGH = Care(1, 10, 3_000, _WORK), Care(20, 50, 3_000, _WORK)
 
 
@@ -74,7 +74,7 @@ class CutLp:
     def start(self, node: LevelNode) -> Iterator[None]:
         """Gather first levels and cuts, with quick pricing."""
         for _ in range(_FIRST_TRIES):
-            solved = self.solve(node, math.inf, _STARTING)
+            solved = self.solve(node, math.inf, STARTING)
             yield
             if solved:
                 return

@@ -69,6 +69,10 @@ class LevelLp(Master[Pattern]):
         """Start pricing from a good guess at the pieces' values."""
         self.centre[: len(values)] = values
 
+    def cap(self, values: Floats) -> None:
+        """Let shortfalls cost only so much. No dual is then higher, so they settle far sooner."""
+        self.lp.set_costs(2 * len(self.rises), values / self.unit)
+
     def node(self, demands: Integers, least: Integers | None = None) -> LevelNode:
         """All plans for `demands`, or those with at least the given counts."""
         needed = self.counter.least(demands)

@@ -93,6 +93,11 @@ class Lp:
         self._highs.changeColsBounds(len(columns), columns, lower, upper)
         self._strategy = _DUAL
 
+    def set_costs(self, first: int, costs: Floats) -> None:
+        """Of the columns from `first` on."""
+        columns = np.arange(first, first + len(costs), dtype=np.int32)
+        self._highs.changeColsCost(len(columns), columns, costs)
+
     def solve(self) -> Optimum:
         """Solve again from the last basis."""
         highs = self._highs

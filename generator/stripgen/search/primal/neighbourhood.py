@@ -26,7 +26,7 @@ def search_neighbourhoods(
             known = incumbent.levels
             patterns = sorted(known, key=problem.level_height)
             effort.spend(3 * len(patterns))
-        pieces = min(draw.choice((30, 45, 70, 100)), 0.7 * problem.pieces)
+        pieces = min(draw.choice((40, 60, 85, 120)), 0.7 * problem.pieces)
         levels = _neighbourhood(problem, known, patterns, pieces, draw)
         demands: Counter[int] = Counter()
         for pattern, repeat in levels.items():

@@ -1,0 +1,51 @@
+"""With about two pieces in a level, the LP's are mostly whole. Keep those, and search the rest."""
+
+from collections.abc import Callable, Iterator
+from itertools import chain, count
+
+from stripgen.problem.first import first_plan
+from stripgen.problem.parts import Part
+from stripgen.problem.patterns import tally
+from stripgen.search.colgen.level_lp import LevelLp
+from stripgen.search.colgen.nodes import LevelNode
+from stripgen.search.effort import SLICE
+from stripgen.search.incumbent import Incumbent
+from stripgen.search.primal.diving import Diver
+
+# At first a piece may be worth this share of the top height more than was guessed.
+_MARGIN = 0.006
+
+_LP_UNITS, _REST_UNITS = 60 * SLICE, 40 * SLICE
+
+
+def round_lp(
+    lp: LevelLp, root: LevelNode, incumbent: Incumbent, steps: Callable[[Incumbent], Iterator[None]]
+) -> Iterator[None]:
+    """Again and again, while that keeps half of the pieces. `lp` is aimed at a good guess."""
+    problem, effort, diver = lp.problem, lp.effort, Diver(lp, incumbent, 0)
+    guess = lp.centre[: len(lp.demands)].copy()
+    for turn in count():
+        lp.cap(guess + _MARGIN * problem.heights[0] * 2 ** min(turn, 8))
+        until = effort.spent + _LP_UNITS
+        while True:
+            solved = lp.relax(lp.demands, root, incumbent.cutoff, effort.spent + 4 * SLICE)
+            incumbent.prove(min(solved.duals.bound, incumbent.cost))
+            yield
+            if solved.settled or effort.spent >= until:
+                break
+        whole = [(pattern, int(use + 1e-6)) for pattern, use in solved.uses.items()]
+        kept = diver.fix(diver.start(root.least), root.least, [each for each in whole if each[1]])
+        if 2 * kept.demands.sum() > problem.pieces:
+            return
+        left = {j: demand for j, demand in enumerate(kept.demands.tolist()) if demand}
+        if not left:
+            incumbent.offer_levels(tally(kept.levels))
+            continue
+        part, until = Part.of(problem, left), effort.spent + _REST_UNITS
+        rest = Incumbent(part.problem, first_plan(part.problem))
+        for _ in chain(steps(rest), [None]):
+            if kept.height + rest.cost <= incumbent.cutoff:
+                incumbent.offer_levels(tally([*kept.levels, *part.to_whole(rest.levels).items()]))
+            yield
+            if effort.spent >= until or kept.height + rest.bound > incumbent.cutoff:
+                break

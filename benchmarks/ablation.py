@@ -79,7 +79,7 @@ def solved(instance: Instance, seconds: float, off: str = "", seed: int = 0) -> 
     # Those of a search within the search count as the method that runs it.
     calls = [call.args for call in logged.call_args_list]
     names = {method.name for method, own in calls if own is calls[0][1]}
-    names.update(portfolio.PARTS if "the tree" in names else ())
+    names.update(portfolio.PARTS if names & {"the tree", "the tree with cuts"} else ())
     gap = 100 * (1 - watcher.best / watcher.cost) if watcher.cost else 0
     spent = min(seconds, time.process_time() - started)
     print(f"{instance.name}\t{off}\t{seed}\t{gap:.4f}\t{spent:.2f}", file=sys.stderr)
@@ -109,6 +109,7 @@ def drawn() -> Iterator[Instance]:
         yield named(f"no-trim-{kind}", of_class(kind, 300, 9), rotate=True, trim=False)
         yield named(f"limits-{kind}", of_class(kind, 60, 9), max_lanes=3, max_cut_lengths=2)
         yield named(f"sheets-{kind}", plain, stock=[Stock(plain.width, plain.width, cost=1)])
+        yield named(f"pairs-{kind}", of_class(1, 300 * kind, kind, width=1_000))
     for rule in ({"stack": True}, {"max_lanes": 3}, {}):
         yield named(f"thousands-{len(rule)}", of_class(5, 2_000, draw(0, 99), width=1_000), **rule)
     for number, types in enumerate((12, 30, 300)):

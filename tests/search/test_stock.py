@@ -5,6 +5,7 @@ import pickle
 import random
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -220,3 +221,17 @@ def test_rolls_survive_the_way_to_the_worker():
 def test_other_models_name_the_one_for_stock():
     with pytest.raises(InputError, match=r"cannot express stock; use .*stock"):
         stripgen.solve(full_sheets(1, 1), "pattern")
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_levels_that_fill_the_sheets_to_the_last_unit_are_put_into_them(seed):
+    draw, length, sheets = random.Random(seed), 1_000, 8
+    cuts = [[k * length // 4 + draw.randint(-70, 70) for k in (1, 2, 3)] for _ in range(sheets)]
+    heights = [b - a for own in cuts for a, b in pairwise([0, *own, length])]
+    instance = from_stock([Stock(10, length, sheets, 1)], *((10, each) for each in heights))
+    problem = prepare(instance).problem
+    incumbent = Incumbent(problem, first_plan(problem))
+    assert not incumbent.plan
+    one_roll = [each for each in FROM_STOCK if each.name == "one endless roll"]
+    list(run(one_roll, RollSearch(incumbent, Effort(math.inf))))
+    assert problem.admits(incumbent.plan) and incumbent.proved

@@ -93,7 +93,9 @@ def _lp(search: LevelSearch) -> float:
     """The share of the tree on the plain LP."""
     problem, plain = search.problem, search.problem.rules.plain
     if plain and search.height_table:
-        return bool(search.leads and search.program) * _cut_lp(search) / 12
+        # With one tier, the tree with cuts has next to nothing to split on.
+        share = _cut_lp(search) / (12 if len(problem.heights) > 1 else 1)
+        return share if search.leads and search.program else 0
     if plain and _lp_leads(search):
         # One thread's tree is enough for the proof, so the others' are there for their plans.
         return 11 if search.leads else 0.7
@@ -137,20 +139,17 @@ def _descent(search: LevelSearch) -> float:
     """It leads where pieces turn and nearly all differ, as the LP is then too slow to guide."""
     problem = search.problem
     leads = problem.turns and problem.pieces < 2 * len(problem.types)
-    return (
-        0 if problem.pieces > FEW_PIECES else max(3, _cut_lp(search)) if leads else _wanted(search)
-    )
+    share = max(3, _cut_lp(search)) if leads else _wanted(search)
+    return share * (problem.pieces <= FEW_PIECES)
 
 
 def _one_roll(search: RollSearch) -> float:
-    """It leads where all stock is long and equally wide."""
+    """It leads where all stock is equally wide, and either long or too little for first fit."""
     if search.problem.endless:
         return 0
-    return (
-        16
-        if len({s.width for s in search.problem.supplies}) == 1 and all(search.pricer.long)
-        else 0.5
-    )
+    if len({s.width for s in search.problem.supplies}) > 1:
+        return 0.5
+    return 16 if all(search.pricer.long) else 0.5 if search.incumbent.plan else 4
 
 
 def _recreation(search: RollSearch) -> float:

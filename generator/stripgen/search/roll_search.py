@@ -23,6 +23,7 @@ from stripgen.search.kernel import Floats
 from stripgen.search.state import FEW_PIECES, Search, Steps, is_off
 from stripgen.search.stock.branching import RollCounts
 from stripgen.search.stock.diving import RollDive
+from stripgen.search.stock.levels_in_rolls import pack_levels
 from stripgen.search.stock.listing import list_levels
 from stripgen.search.stock.population import Population
 from stripgen.search.stock.pricing import RollPricer
@@ -145,8 +146,11 @@ class RollSearch(Search):
                 self.effort.spend(units)
                 due = self.effort.spent + 10 * units
                 if least <= incumbent.bound and not any(self.pricer.long[e] for e in widest):
-                    return
+                    break
             yield
+        # Filling one roll after another can miss the way in which the levels fit.
+        if widest and cost_of_length(problem, own.cost) <= incumbent.cutoff:
+            yield from pack_levels(incumbent, own.levels, widest[0], lambda s: steps(s, None))
 
     def subsets(self) -> Iterator[None]:
         """Solve a small order exactly."""

@@ -109,6 +109,8 @@ def drawn() -> Iterator[Instance]:
         yield named(f"no-trim-{kind}", of_class(kind, 300, 9), rotate=True, trim=False)
         yield named(f"limits-{kind}", of_class(kind, 60, 9), max_lanes=3, max_cut_lengths=2)
         yield named(f"sheets-{kind}", plain, stock=[Stock(plain.width, plain.width, cost=1)])
+        sides = [Item(draw(20, 60 * kind), draw(20, 60 * kind)) for _ in range(300 * kind)]
+        yield Instance(600 * kind, sides, f"narrow-{kind}", rotate=True, trim=False)
         yield named(f"pairs-{kind}", of_class(1, 300 * kind, kind, width=1_000))
     for rule in ({"stack": True}, {"max_lanes": 3}, {}):
         yield named(f"thousands-{len(rule)}", of_class(5, 2_000, draw(0, 99), width=1_000), **rule)

@@ -66,6 +66,8 @@ TESTS = {
     "search/colgen/generation.py": _TREE,
     "search/tree.py": _TREE,
     "search/colgen/cuts.py": _CUTS,
+    "search/branch/covers.py": ["search/test_covers.py"],
+    "search/kernel/cover.c": ["search/test_covers.py"],
     "search/branch/cut_tree.py": ["search/test_cut_tree.py"],
     "search/branch/settling.py": _SETTLING,
     "search/branch/models.py": ["search/test_models.py", *_SETTLING],

@@ -60,6 +60,10 @@ def turning(seed):
     return replace(many(seed), rotate=True, trim=False)
 
 
+def narrow(seed):
+    return replace(small(seed), trim=False)
+
+
 def sheets(seed):
     return replace(repeated(seed, 3, 20), stock=[Stock(100, 150), Stock(80, 120)])
 
@@ -102,6 +106,8 @@ SUITED = {
     "neighbourhood search": [many],
     "descent": [few],
     "belief propagation": [turning],
+    "walks among covers": [narrow],
+    "vertex covers": [narrow],
     "annealing": [limited],
     "orienting": [small],
     "fewer rules": [stacked],

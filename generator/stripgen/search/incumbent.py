@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
+from weakref import WeakValueDictionary
 
 from stripgen.problem.patterns import Levels, tally
 from stripgen.problem.plan import Plan, levels_of, one_roll
@@ -22,7 +23,7 @@ class Incumbent:
         self.cost, self.rest = problem.cost(plan), problem.largest_rest(plan)
         self.bound = self.exact_bound = 0
         self._lock = threading.Lock()
-        self._shared: dict[type, Any] = {}
+        self._shared: WeakValueDictionary[type, Any] = WeakValueDictionary()
 
     @property
     def proved(self) -> bool:
@@ -40,8 +41,9 @@ class Incumbent:
         return levels_of(self.plan)
 
     def shared(self, own: _T) -> _T:
-        """Of all that threads bring of one type, the first: they then work on that together."""
-        first: _T = self._shared.setdefault(type(own), own)
+        """Of all that threads bring of one type, the first that is still in use."""
+        with self._lock:
+            first: _T = self._shared.setdefault(type(own), own)
         return first
 
     def offer(self, plan: Plan) -> bool:

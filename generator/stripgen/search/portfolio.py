@@ -18,6 +18,7 @@ from stripgen.problem.features import (
     Feature,
     unsupported,
 )
+from stripgen.search.branch.covers import bound_by_covers, suits_covers, walk_covers
 from stripgen.search.branch.models import Models
 from stripgen.search.colgen.lp import LpFailureError
 from stripgen.search.effort import Effort, take_turns
@@ -208,6 +209,18 @@ ON_ONE_ROLL: Sequence[Method[LevelSearch]] = (
         PLAIN,
         lambda s: propagate_beliefs(s.incumbent, s.effort, s.seed),
         lambda s: 8 * turns_only(s.problem),
+    ),
+    Method(
+        "walks among covers",
+        PLAIN,
+        lambda s: walk_covers(s.incumbent, s.effort, s.seed),
+        lambda s: 4 * suits_covers(s.problem),
+    ),
+    Method(
+        "vertex covers",
+        PLAIN,
+        lambda s: bound_by_covers(s.incumbent, s.effort),
+        lambda s: 16 * (s.leads and suits_covers(s.problem)),
     ),
     Method(
         "annealing",

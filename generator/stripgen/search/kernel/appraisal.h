@@ -108,7 +108,7 @@ static int next_slots(const Lp *c, Slots *s) {
     if ((s->placed = s->reached) >= most_of(m, m->tiers - 1)) return 0;
     while (most_of(m, s->first) <= s->placed) s->first++;
     while (s->last < m->tiers && least_of(m, s->last) <= s->placed) s->last++;
-    s->reached = s->last < m->tiers ? min64(most_of(m, s->first), least_of(m, s->last)) : most_of(m, s->first);
+    s->reached = min64(most_of(m, s->first), s->last < m->tiers ? least_of(m, s->last) : MOST_PIECES);
     s->loss = loss_of(c, s->last);
     for (i64 k = s->first; k < s->last; k++) s->loss = min64(s->loss, loss_of(c, k));
     return 1;

@@ -88,7 +88,8 @@ static inline i64 gain_of(Pricing *p, i64 type, i64 copies) {
 
 static inline int32_t max32(int32_t a, int32_t b) { return a > b ? a : b; }
 
-/* Once values and charges are set. Values must be so small that the table's sums fit 32 bits. */
+/* For the ways from `first` on, in its tier and below it until the charges on spans change. Values
+ * must be so small that the table's sums fit 32 bits. */
 VECTORISED static void fill_table(Pricing *p, const int32_t *demands, i64 first) {
     list_shares(p, p->ways[first].tier);
     for (i64 s = p->count - 1; s >= first; s--) {
@@ -143,8 +144,10 @@ static void deepen(Pricing *p, i64 first, i64 end, i64 room, i64 value) {
             i64 more = value + p->gains[p->firsts[s] + copies];
             if (left < 0 || more + at_most(p, s + 1, left) <= p->best) continue;
             if (more <= value && room < p->roll) continue;
-            more -= carry(p, way->type, copies, 0), p->taken[p->depth++] = (Taken){(int32_t)way->type, (int32_t)copies}, p->nodes--;
-            if (more > p->best) p->best = more, memcpy(p->chosen, p->taken, (p->chosen_count = p->depth) * sizeof(Taken));
+            more -= carry(p, way->type, copies, 0), p->nodes--;
+            p->taken[p->depth++] = (Taken){(int32_t)way->type, (int32_t)copies};
+            if (more > p->best)
+                p->best = more, memcpy(p->chosen, p->taken, (p->chosen_count = p->depth) * sizeof(Taken));
             deepen(p, s + 1, p->count, left, more);
             carry(p, way->type, copies, 1), p->depth--;
         }
@@ -158,7 +161,8 @@ static i64 open_level(Pricing *p, i64 tier) {
         i64 sum = 0;
         for (int at = c->cut.size - 1; at >= 0 && c->cut.members[at] >= p->types; at--) {
             i64 k = c->cut.members[at] - p->types;
-            if (c->cut.members[at] < SPANS) sum += c->cut.times[at] * (k < p->tiers ? tier <= k : -(tier <= k - p->tiers));
+            if (c->cut.members[at] < SPANS)
+                sum += c->cut.times[at] * (k < p->tiers ? tier <= k : -(tier <= k - p->tiers));
         }
         value -= c->charge * floor_of(sum, c->cut.divisor);
         c->rest = (int32_t)rest_of(sum, c->cut.divisor);

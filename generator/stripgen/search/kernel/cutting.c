@@ -47,7 +47,8 @@ EXPORT i64 start_cutting(i64 count, const Way *ways, i64 types, const i64 *deman
     start_separator(&lp->separator, &c->own, &lp->master, seed);
     start_beam_arrays(&c->beam, &lp->pricing, &lp->master, demands);
     OWN(&c->own, lp->best, tiers), OWN(&c->own, lp->found, tiers * types), OWN(&c->own, lp->prices, tiers);
-    OWN(&c->own, lp->breaks, tiers), OWN(&c->own, c->costs, tiers + 1), OWN(&c->own, c->records, types + tiers);
+    OWN(&c->own, lp->breaks, tiers), OWN(&c->own, c->costs, tiers + 1);
+    OWN(&c->own, c->records, types + tiers);
     if (c->own.failed || c->beam.own.failed) return end_cutting(c), NO_MEMORY;
     for (i64 j = 0; j < types; j++) add_cut(&lp->master, alone(j));
     *started = c;
@@ -85,8 +86,9 @@ EXPORT i64 solve_cutting(Cutting *c, const i64 *posed, i64 spans, double cutoff,
     else if (spans) record(m, c->records, m->spans[spans - 1].member, lp->objective > cutoff + TIE);
     count_levels(m), solution->objective = lp->objective;
     memcpy(proof->rest, lp->pricing.values, m->types * sizeof(i64));
+    memcpy(solution->counts, m->counts, m->tiers * sizeof(double));
     for (i64 k = 0; k < m->tiers; k++)
-        best[k] = lp->best[k], least[k] = least_of(m, k), most[k] = most_of(m, k), solution->counts[k] = m->counts[k];
+        best[k] = lp->best[k], least[k] = least_of(m, k), most[k] = most_of(m, k);
     i64 highest = whole(cutoff, -1, MOST_PIECES * m->heights[0]);
     if (lp->total > highest * lp->scale) return 1;
     narrow(lp, highest, least, most);

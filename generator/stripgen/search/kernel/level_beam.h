@@ -59,16 +59,18 @@ static int need_levels(const LevelBeam *b, Master *m, State *state) {
 static void rank_levels(LevelBeam *b, Master *m, State *state) {
     state->levels = 0, state->used_count = 0;
     for (i64 level = 0; level < m->level_room; level++) {
-        double use = m->levels[level].stands_for < 0 ? use_of(m, level) : 0, *score = m->scores + level;
+        double use = m->levels[level].stands_for < 0 ? use_of(m, level) : 0;
+        double *score = m->scores + level, height = m->heights[min64(m->levels[level].tier, m->tiers - 1)];
         *score = use > 1e-6 ? fmin(use, 1) + below(&b->random, 1000) / 1e4 : 0;
         if (!*score) continue;
         i64 pieces = 0;
         for (i64 j = 0; j < m->types; j++) pieces += entries_of(m, level)[j];
-        for (i64 n = 0; n < b->by_height; n++) *score *= (double)m->heights[m->levels[level].tier] / m->heights[0];
+        for (i64 n = 0; n < b->by_height; n++) *score *= height / m->heights[0];
         for (i64 n = 0; n < b->by_pieces; n++) *score /= pieces;
         state->levels += use;
     }
-    for (i64 level; state->used_count + m->types <= b->used_room && (level = take_best(m->scores, m->level_room)) >= 0;) {
+    for (i64 level; (level = take_best(m->scores, m->level_room)) >= 0;) {
+        if (state->used_count + m->types > b->used_room) return;
         int32_t tier = (int32_t)m->levels[level].tier, repeat = (int32_t)(use_of(m, level) + 1e-6);
         for (int32_t j = 0; j < m->types; j++)
             if (entries_of(m, level)[j])
@@ -88,7 +90,8 @@ static int judge(LevelBeam *b, Lp *c, State *state, double cutoff) {
 }
 
 /* Cut the level from `first` to before `end` too, as often as its pieces are wanted. */
-static void fix_level(const LevelBeam *b, const Master *m, State *state, const Entry *first, const Entry *end, i64 repeat) {
+static void fix_level(const LevelBeam *b, const Master *m, State *state, const Entry *first,
+                      const Entry *end, i64 repeat) {
     i64 *demands = state->posed, *most = demands + m->types, *least = most + m->tiers;
     Span *spans = (Span *)(demands + m->members);
     for (const Entry *e = first; e < end; e++) repeat = min64(repeat, demands[e->type] / e->count);
@@ -96,7 +99,8 @@ static void fix_level(const LevelBeam *b, const Master *m, State *state, const E
         demands[e->type] -= repeat * e->count, state->pieces -= repeat * e->count;
         state->fixed[state->fixed_count++] = (Entry){e->tier, (int32_t)repeat, e->type, e->count};
         for (Span *span = spans; span < spans + b->spans; span++)
-            if (type_in(span->member) == e->type && spans_tier(span->member, first->tier)) span->most -= repeat * e->count;
+            if (type_in(span->member) == e->type && spans_tier(span->member, first->tier))
+                span->most -= repeat * e->count;
     }
     for (i64 k = first->tier; k < m->tiers; k++) most[k] -= repeat, least[k] -= repeat;
     state->height += repeat * m->heights[first->tier];
@@ -116,7 +120,8 @@ static i64 make_child(const LevelBeam *b, const Master *m, const State *state, i
     memcpy(child->fixed, state->fixed, state->fixed_count * sizeof(Entry));
     for (const Entry *e = state->used, *end; e < last; e = end, rank++) {
         for (end = e + 1; end < last && end->tier < 0;) end++;
-        if (choice > BATCHES ? rank == choice - BATCHES - 1 : choice ? e->repeat && patterns < batch : e->repeat > 3)
+        int batched = choice ? e->repeat && patterns < batch : e->repeat > 3;
+        if (choice > BATCHES ? rank == choice - BATCHES - 1 : batched)
             fix_level(b, m, child, e, end, max64(1, e->repeat - 2)), patterns++;
     }
     return child->pieces < state->pieces ? patterns : 0;

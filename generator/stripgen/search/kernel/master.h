@@ -43,9 +43,10 @@ typedef struct {
     Saved *saved;
 } Master;
 
-static void start_master(Master *m, Arrays *own, i64 types, i64 tiers, const i64 *heights, const i64 *demands) {
+static void start_master(Master *m, Arrays *own, i64 types, i64 tiers, const i64 *heights,
+                         const i64 *demands) {
     i64 rows = types + tiers + MOST_SPANS + MOST_CUTS, levels = rows + 4 * (types + 30) + tiers;
-    *m = (Master){types, tiers, types + 2 * tiers, rows, levels, .round = 1, .heights = heights, .demands = demands};
+    *m = (Master){types, tiers, types + 2 * tiers, rows, levels, 1, 0, heights, demands};
     OWN(own, m->limits, m->members + MOST_SPANS), OWN(own, m->entries, levels * m->members);
     OWN(own, m->rows, rows), OWN(own, m->levels, levels), OWN(own, m->counts, tiers);
     OWN(own, m->scores, levels), OWN(own, m->marks, 2 * m->members + MOST_SPANS), OWN(own, m->terms, levels);
@@ -108,9 +109,11 @@ static void bound_row(Master *m, i64 row) {
 /* Nor is a level's upper bound, unless it is 0: then the level has more than is wanted. */
 VECTORISED static void bound_level(Master *m, i64 level) {
     const int32_t *entries = entries_of(m, level);
-    int32_t most = m->levels[level].tier < m->tiers ? (int32_t)most_of(m, m->levels[level].tier) : 2 * MOST_PIECES;
+    i64 tier = m->levels[level].tier;
+    int32_t most = tier < m->tiers ? (int32_t)most_of(m, tier) : 2 * MOST_PIECES;
     for (i64 j = 0; j < m->types; j++) {
-        int32_t fits = (int32_t)((m->limits[j] + (entries[j] ? 0.5f : 2 * MOST_PIECES)) / (entries[j] ? entries[j] : 1));
+        float wanted = m->limits[j] + (entries[j] ? 0.5f : 2 * MOST_PIECES);
+        int32_t fits = (int32_t)(wanted / (entries[j] ? entries[j] : 1));
         most = fits < most ? fits : most;
     }
     m->lp.variables[variable_of(m, level)].upper = most ? most + 1.25 : 0;

@@ -74,7 +74,7 @@ static void take_solution(Separator *s, const Master *m) {
         for (i64 j = 0; j < members; j++) s->entries[j * s->stride + p] = 0;
         s->uses[p] = 0;
     }
-    for (i64 row = 0; row < m->row_room && s->tight_count < MOST_TIGHT; row++) {
+    for (i64 row = 0; row < m->row_room && s->tight_count < min64(members, MOST_TIGHT); row++) {
         const Cut *cut = &m->rows[row].cut;
         int limit = row >= m->types, counts = limit && cut->members[0] < SPANS;
         if (!m->rows[row].seen || cut->divisor > 1 || (limit && m->lp.variables[row].basic)) continue;
@@ -170,9 +170,10 @@ VECTORISED static void grow_cut(Separator *s, const Master *m, i64 divisor, i64 
         EACH_LINK(s->by_member, at, link) {
             int32_t weight = s->weights[link->to], old = s->rests[link->to];
             int32_t new = s->rests[link->to] = (uint8_t)(old + changes[old][link->rest][times]);
-            EACH_LINK(s->by_level, link->to, other)
-                EACH_LANE(u)
-                    gains[other->to][u] += weight * (changes[new][other->rest][u] - changes[old][other->rest][u]);
+            EACH_LINK(s->by_level, link->to, other) {
+                const int32_t *before = changes[old][other->rest], *after = changes[new][other->rest];
+                EACH_LANE(u) gains[other->to][u] += weight * (after[u] - before[u]);
+            }
             s->work += 20 + 5 * (s->by_level.starts[link->to + 1] - s->by_level.starts[link->to]);
         }
         EACH_LANE(u) gains[at][u] -= BARRED;
@@ -184,7 +185,8 @@ VECTORISED static void grow_cut(Separator *s, const Master *m, i64 divisor, i64 
             int32_t alone = gains[other][0] ? 16 * ONE : BARRED;
             EACH_LANE(u) {
                 int32_t gain = rights[s->rights[other]][u] - gains[other][u] + alone;
-                int32_t key = (gain > 0 ? gain : 0) * (LANES * MOST_TIGHT) + other * LANES + u;
+                int32_t key = (gain < 0 ? 0 : gain > 64 * ONE ? 64 * ONE : gain) * (LANES * MOST_TIGHT);
+                key += other * LANES + u;
                 keys[u] = key > keys[u] ? key : keys[u];
             }
         }
@@ -197,7 +199,8 @@ VECTORISED static void grow_cut(Separator *s, const Master *m, i64 divisor, i64 
     if (best.size) remember(s, m, &best);
 }
 
-/* Add the deepest cuts, of which no more than CROWD share a member. Each divisor gets so many greedy `tries`. */
+/* Add the deepest cuts, of which no more than CROWD share a member. Each divisor gets so many greedy
+ * `tries`. */
 static i64 separate(Separator *s, Master *m, i64 tries) {
     take_solution(s, m);
     s->broken_count = 0;

@@ -49,19 +49,22 @@ static Split split_count(const Master *m, const PseudoCost *costs, double *guess
     double step = (double)m->heights[0] / m->tiers, weight = step / 2, best = 0;
     Split split = {-1, -1, 0};
     for (i64 k = 0; k < m->tiers; k++) {
-        double fraction = fraction_of(m->counts[k]), whole = m->counts[k] - fraction, moved[2] = {0}, score = 1;
+        double fraction = fraction_of(m->counts[k]), whole = m->counts[k] - fraction, moved[2] = {0};
         if (!fraction || whole < least_of(m, k) - 0.5 || whole > most_of(m, k) - 0.5) continue;
         for (i64 t = 0; t < m->tiers; t++) {
             double rise = (double)(m->heights[t] - (t + 1 < m->tiers ? m->heights[t + 1] : 0));
             if (t <= k) moved[0] += rise * positive(m->counts[t] - whole);
             if (t >= k) moved[1] += rise * positive(whole + 1 - m->counts[t]);
         }
+        double score = 1;
         for (int side = 0; side < 2; side++) {
             double usual = (all->rises[side] + 0.3 * weight) / (all->guesses[side] + weight);
             moved[side] = sqrt(moved[side] * step * (side ? 1 - fraction : fraction));
-            score *= moved[side] * (costs[k].rises[side] + usual * weight) / (costs[k].guesses[side] + weight);
+            score *= moved[side] * (costs[k].rises[side] + usual * weight);
+            score /= costs[k].guesses[side] + weight;
         }
-        if (score > best) best = score, split = (Split){k, -1, llround(whole)}, memcpy(guesses, moved, sizeof moved);
+        if (score > best)
+            best = score, split = (Split){k, -1, llround(whole)}, memcpy(guesses, moved, sizeof moved);
     }
     return split;
 }
@@ -69,7 +72,8 @@ static Split split_count(const Master *m, const PseudoCost *costs, double *guess
 /* `records` has one for each type, and then one for each tier. */
 static void record(const Master *m, Record *records, i64 span, int closed) {
     Record *own[] = {records + type_in(span), records + m->types + tier_in(span)};
-    for (int at = 0; at < 2; at++) *own[at] = (Record){0.95 * own[at]->made + 1, 0.95 * own[at]->closed + closed};
+    for (int at = 0; at < 2; at++)
+        *own[at] = (Record){0.95 * own[at]->made + 1, 0.95 * own[at]->closed + closed};
 }
 
 static inline double promise_of(const Record *record) {
@@ -87,7 +91,8 @@ static Split split_span(Lp *c, const Record *records) {
         memset(pieces, 0, (m->tiers + 1) * sizeof(double));
         for (i64 i = 0; i < m->lp.rows; i++) {
             i64 level = m->lp.of_row[i] - m->row_room;
-            if (level >= 0) pieces[m->levels[level].tier] += m->lp.basics[i] * entries_of(m, level)[way->type];
+            if (level >= 0)
+                pieces[m->levels[level].tier] += m->lp.basics[i] * entries_of(m, level)[way->type];
         }
         for (i64 k = 0; k <= way->tier; k++) {
             double fraction = fraction_of(pieces[k] += k ? pieces[k - 1] : 0);

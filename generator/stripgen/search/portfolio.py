@@ -79,10 +79,15 @@ def _lp_leads(search: LevelSearch) -> bool:
 
 
 def _cut_lp(search: LevelSearch) -> float:
-    """The share of the tree with cuts, and of the beams that start from its nodes."""
+    """The share of the tree with cuts."""
     if not search.height_table:
         return 0
-    return 12 if _lp_leads(search) else 0.6 * search.leads
+    return 20 if _few(search) else 8 if _lp_leads(search) else 0.6 * search.leads
+
+
+def _level_beams(search: LevelSearch) -> float:
+    """A beam over thousands of levels of many types is slow, and rounding does better."""
+    return _cut_lp(search) / (4 if _rounding(search) else 1)
 
 
 def _wanted(search: LevelSearch) -> bool:
@@ -95,7 +100,7 @@ def _lp(search: LevelSearch) -> float:
     problem, plain = search.problem, search.problem.rules.plain
     if plain and search.height_table:
         # With one tier, the tree with cuts has next to nothing to split on.
-        share = _cut_lp(search) / (12 if len(problem.heights) > 1 else 1)
+        share = _cut_lp(search) / (16 if len(problem.heights) > 1 else 1)
         return share if search.leads and search.program else 0
     if plain and _lp_leads(search):
         # One thread's tree is enough for the proof, so the others' are there for their plans.
@@ -126,7 +131,7 @@ def _dives(search: LevelSearch) -> float:
 def _rounding(search: LevelSearch) -> float:
     problem = search.problem
     suits = search.leads and not _few(search) and len(problem.types) <= MOST_LP_TYPES
-    return 8 if suits and problem.pieces < 2.6 * search.least[-1] else 0
+    return 8 * (suits and (_lp_leads(search) or bool(problem.pieces < 2.6 * search.least[-1])))
 
 
 def _neighbourhoods(search: LevelSearch) -> float:
@@ -191,7 +196,7 @@ ON_ONE_ROLL: Sequence[Method[LevelSearch]] = (
         lambda s: 4 * (s.problem.rules.stack and s.leads and _priced(s)),
     ),
     Method("the tree with cuts", LEVELS, LevelSearch.tree_with_cuts, _cut_lp),
-    Method("beams over levels", LEVELS, LevelSearch.level_beams, _cut_lp),
+    Method("beams over levels", LEVELS, LevelSearch.level_beams, _level_beams),
     Method("the tree", LEVELS, LevelSearch.tree, _lp),
     Method("the whole model", LEVELS, LevelSearch.whole_model, _whole_model),
     Method("rounding", PLAIN, lambda s: s.rounding(_within(s)), _rounding),

@@ -18,11 +18,11 @@ _STEPS_PER_UNIT, _WALK = 600, 50_000
 
 
 def suits_covers(problem: Problem) -> bool:
-    """Whether the pieces would fill fewer levels than they have heights."""
+    """Whether the pieces would fill far fewer levels than they have heights."""
     tiers, width = len(problem.heights), sum(sizes[-1][0] * n for sizes, n in problem.types)
     small = tiers <= MOST_TIERS and max(problem.width, problem.heights[0]) <= LARGEST
     widest = sum(sum(w for w, _ in sizes) * n for sizes, n in problem.types)
-    suits = problem.turns and not problem.rules.trim and width < tiers * problem.width
+    suits = problem.turns and not problem.rules.trim and 3 * width < 2 * tiers * problem.width
     return suits and small and widest <= problem.width << 20
 
 

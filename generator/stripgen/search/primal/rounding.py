@@ -15,6 +15,8 @@ from stripgen.search.primal.diving import Diver
 # At first a piece may be worth this share of the top height more than was guessed.
 _MARGIN = 0.006
 
+_FEWER = (0, 0.05, 0.15)
+
 _LP_UNITS, _REST_UNITS = 60 * SLICE, 40 * SLICE
 
 
@@ -33,8 +35,15 @@ def round_lp(
             yield
             if solved.settled or effort.spent >= until:
                 break
-        whole = [(pattern, int(use + 1e-6)) for pattern, use in solved.uses.items()]
-        kept = diver.fix(diver.start(root.least), root.least, [each for each in whole if each[1]])
+        # Later turns keep a few levels less, so that each leaves other pieces.
+        fewer = diver.random.choice(_FEWER) * (turn > 0)
+        whole = [
+            (pattern, int(use + 1e-6) - (diver.random.random() < fewer))
+            for pattern, use in solved.uses.items()
+        ]
+        kept = diver.fix(
+            diver.start(root.least), root.least, [each for each in whole if each[1] > 0]
+        )
         if 2 * kept.demands.sum() > problem.pieces:
             return
         left = {j: demand for j, demand in enumerate(kept.demands.tolist()) if demand}

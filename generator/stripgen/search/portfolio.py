@@ -79,14 +79,18 @@ def _lp_leads(search: LevelSearch) -> bool:
 
 
 def _cut_lp(search: LevelSearch) -> float:
-    """The share of the tree with cuts."""
+    """The share of the tree with cuts. Where its table is not complete, it only guides beams."""
     if not search.height_table:
         return 0
+    if search.problem.rules.stack:
+        return 10 if search.height_table.complete else 1
     return 20 if _few(search) else 8 if _lp_leads(search) else 0.6 * search.leads
 
 
 def _level_beams(search: LevelSearch) -> float:
     """A beam over thousands of levels of many types is slow, and rounding does better."""
+    if search.height_table and not search.height_table.complete:
+        return 6
     return _cut_lp(search) / (4 if _rounding(search) else 1)
 
 
@@ -130,7 +134,7 @@ def _dives(search: LevelSearch) -> float:
 
 def _rounding(search: LevelSearch) -> float:
     problem = search.problem
-    suits = search.leads and not _few(search) and len(problem.types) <= MOST_LP_TYPES
+    suits = search.leads and problem.rules.plain and FEW_TYPES < len(problem.types) <= MOST_LP_TYPES
     return 8 * (suits and (_lp_leads(search) or bool(problem.pieces < 2.6 * search.least[-1])))
 
 

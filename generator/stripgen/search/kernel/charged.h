@@ -111,7 +111,7 @@ VECTORISED static void fill_table(Pricing *p, const int32_t *demands, i64 first)
                 most = (int32_t)gain;
                 for (i64 c = width; c < p->cells; c++) row[c] = max32(row[c], later[c - width] + most);
             }
-            p->work += 40 + (p->cells - width) / 3;
+            p->work += 40 + p->cells / 2;
         }
     }
 }

@@ -28,7 +28,7 @@ class LevelCounts:
         self.diver, self.lp = diver, diver.lp
 
     def floor(self, node: LevelNode) -> int:
-        return counted_height(self.lp, node)
+        return counted_height(self.lp.rises, node)
 
     def expand(
         self, tree: Tree[LevelNode], branch: Branch[LevelNode]
@@ -55,9 +55,9 @@ class LevelCounts:
         return below(node, counts) or NO_PLAN
 
 
-def counted_height(lp: LevelLp, node: LevelNode) -> int:
+def counted_height(rises: Integers, node: LevelNode) -> int:
     """The least height that a node's counts allow."""
-    return NEVER if node.empty else int(lp.rises @ node.least)
+    return NEVER if node.empty else int(rises @ node.least)
 
 
 def by_counts(lp: LevelLp, node: LevelNode, counts: Floats) -> Split[LevelNode] | None:

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Generator, Iterator
 
-from stripgen.search.branch.branching import NO_PLAN, below, whole_counts
+from stripgen.search.branch.branching import NO_PLAN, below, counted_height, whole_counts
 from stripgen.search.colgen.cuts import PROVING, CutLp
 from stripgen.search.colgen.duals import Duals
 from stripgen.search.colgen.nodes import LevelNode
@@ -11,7 +11,7 @@ from stripgen.search.effort import SLICE
 from stripgen.search.incumbent import Incumbent
 from stripgen.search.kernel.cutting import Origin, Solved
 from stripgen.search.primal.level_beam import LevelBeam
-from stripgen.search.tree import NEVER, Branch, Split, Tree
+from stripgen.search.tree import Branch, Split, Tree
 
 _PROMISING, _TRIES = 15, 3
 
@@ -59,7 +59,7 @@ class CountsAndSpans:
         self._beam, self._started = LevelBeam(lp, incumbent, seed), False
 
     def floor(self, node: LevelNode) -> int:
-        return NEVER if node.empty else int(self._rises @ node.least)
+        return counted_height(self._rises, node)
 
     def expand(
         self, tree: Tree[LevelNode], branch: Branch[LevelNode]

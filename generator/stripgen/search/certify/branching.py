@@ -38,7 +38,7 @@ class CountsAndPieces:
         self.lp, self.problem, self.cuts, self.found = lp, lp.problem, cuts, found
 
     def floor(self, node: SpanNode) -> int:
-        return counted_height(self.lp, node.counts)
+        return counted_height(self.lp.rises, node.counts)
 
     def expand(
         self, tree: Tree[SpanNode], branch: Branch[SpanNode]

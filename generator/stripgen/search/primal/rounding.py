@@ -46,11 +46,11 @@ def round_lp(
         )
         if 2 * kept.demands.sum() > problem.pieces:
             return
-        left = {j: demand for j, demand in enumerate(kept.demands.tolist()) if demand}
-        if not left:
+        if not kept.demands.any():
             incumbent.offer_levels(tally(kept.levels))
             continue
-        part, until = Part.of(problem, left), effort.spent + _REST_UNITS
+        part = Part.of(problem, dict(enumerate(kept.demands.tolist())))
+        until = effort.spent + _REST_UNITS
         rest = Incumbent(part.problem, first_plan(part.problem))
         for _ in chain(steps(rest), [None]):
             if kept.height + rest.cost <= incumbent.cutoff:

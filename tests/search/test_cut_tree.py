@@ -97,18 +97,18 @@ def test_spans_close_the_gap_that_whole_counts_leave(monkeypatch):
     change_answers(monkeypatch, lambda solved, _: solved)
     shared, steps = tree_of(prepare(KNOT).problem, KNOT_OPTIMUM)
     list(steps)
-    assert shared.incumbent.exact_bound == KNOT_OPTIMUM and shared.whole
+    assert shared.incumbent.exact_bound == KNOT_OPTIMUM and shared._whole
 
 
 def test_a_beam_starts_once_from_whole_counts(no_beams, monkeypatch):
     change_answers(monkeypatch, lambda solved, _: solved)
     shared, steps = tree_of(prepare(KNOT).problem)
-    while len(shared.whole) < 2:
+    while len(shared._whole) < 2:
         next(steps)
-    lowest = min(each.bound for each in shared.whole)
-    nodes = [each.node for each in shared.whole if each.bound == lowest]
+    lowest = min(each.bound for each in shared._whole)
+    nodes = [each.node for each in shared._whole if each.bound == lowest]
     started = shared.promising(random.Random(0))
-    assert any(started is each for each in nodes) and len(shared.whole) == 1
+    assert any(started is each for each in nodes) and len(shared._whole) == 1
 
 
 def test_stacked_pieces_that_turn_get_no_bound_from_it():

@@ -83,7 +83,7 @@ def _cut_lp(search: LevelSearch) -> float:
     if not search.height_table:
         return 0
     if search.problem.rules.stack:
-        return 10 if search.height_table.complete else 1
+        return 20 if search.height_table.complete else 1
     return 20 if _few(search) else 8 if _lp_leads(search) else 0.6 * search.leads
 
 
@@ -146,11 +146,10 @@ def _neighbourhoods(search: LevelSearch) -> float:
 
 
 def _descent(search: LevelSearch) -> float:
-    """It leads where pieces turn and nearly all differ, as the LP is then too slow to guide."""
+    """It gains most where pieces turn and nearly all differ, as the LP is then slow."""
     problem = search.problem
     leads = problem.turns and problem.pieces < 2 * len(problem.types)
-    share = max(3, _cut_lp(search)) if leads else _wanted(search)
-    return share * (problem.pieces <= FEW_PIECES)
+    return (5 if leads else _wanted(search)) * (problem.pieces <= FEW_PIECES)
 
 
 def _one_roll(search: RollSearch) -> float:

@@ -15,6 +15,9 @@ N = TypeVar("N")
 NEVER = 1 << 200
 """The bound of a node that holds no plan."""
 
+MOST_OPEN = 60_000
+"""With so many open branches a tree goes depth first, so that its memory stays in bounds."""
+
 Reason: TypeAlias = tuple[str, int, int]
 """A split as a certificate names it: its kind and two numbers."""
 
@@ -84,6 +87,7 @@ class Tree(Generic[N]):
         self.leaves: list[Branch[N]] = []
         self.expanded, self.lock = 0, threading.RLock()
         self._open: list[tuple[int, int, int, Branch[N]]] = []
+        self._deep: list[Branch[N]] = []
         self._numbers = count(0, -1)
         self.working: list[Branch[N]] = []
         self.root = self.open(root, 0, 0)
@@ -92,13 +96,13 @@ class Tree(Generic[N]):
     def bound(self) -> int:
         """What the tree proves."""
         with self.lock:
-            left = (*self.working, *self.leaves, *self.best_open(1))
+            left = (*self.working, *self.leaves, *self._deep, *self.best_open(1))
         return min([self.cutoff() + self.step, *(each.bound for each in left)])
 
     @property
     def growing(self) -> bool:
         """Whether an open branch could hold a better plan."""
-        return any(map(self.wants, self.best_open(1)))
+        return any(map(self.wants, [*self._deep, *self.best_open(1)]))
 
     @property
     def stuck(self) -> bool:
@@ -119,7 +123,10 @@ class Tree(Generic[N]):
         branch = Branch(node, max(bound, floor), depth, Proof(floor))
         if self.wants(branch):
             with self.lock:
-                heapq.heappush(self._open, (branch.bound, -depth, next(self._numbers), branch))
+                if len(self._open) < MOST_OPEN:
+                    heapq.heappush(self._open, (branch.bound, -depth, next(self._numbers), branch))
+                else:
+                    self._deep.append(branch)
         return branch
 
     def tighten(self, branch: Branch[N], duals: Duals) -> None:
@@ -134,7 +141,9 @@ class Tree(Generic[N]):
         with self.lock:
             if not self.growing:
                 return None
-            self.working.append(branch := heapq.heappop(self._open)[-1])
+            self._deep = list(filter(self.wants, self._deep))
+            branch = self._deep.pop() if self._deep else heapq.heappop(self._open)[-1]
+            self.working.append(branch)
         split = yield from (rule or self.rule).expand(self, branch)
         with self.lock:
             if split and self.wants(branch):

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 
 from stripgen.search.branch.branching import NO_PLAN, below, counted_height, whole_counts
 from stripgen.search.colgen.cuts import PROVING, CutLp
@@ -11,25 +12,35 @@ from stripgen.search.effort import SLICE
 from stripgen.search.incumbent import Incumbent
 from stripgen.search.kernel.cutting import Origin, Solved
 from stripgen.search.primal.level_beam import LevelBeam
-from stripgen.search.tree import Branch, Split, Tree
+from stripgen.search.tree import MOST_OPEN, Branch, Split, Tree
 
 _PROMISING, _TRIES = 15, 3
 
+# Only about so many open branches, the best, keep their basis.
+_BASES = 8_000
+
 
 class CutTree:
-    """What threads share: the `tree`, and its `whole` branches that no beam has started from."""
+    """What threads share: the `tree`, and its branches with whole counts that no beam has had."""
 
     def __init__(self, rule: "CountsAndSpans", root: LevelNode) -> None:
         incumbent = self.incumbent = rule.incumbent
         self.tree = Tree(rule, root, lambda: incumbent.cutoff, incumbent.problem.step)
-        self.whole: list[Branch[LevelNode]] = []
+        self._whole: list[Branch[LevelNode]] = []
+        self._due = _BASES
 
     def steps(self, rule: "CountsAndSpans") -> Iterator[None]:
         """One thread's part in growing it, by a rule of its own."""
-        tree, rule.whole = self.tree, self.whole
+        tree = self.tree
         while tree.growing or tree.working:
             if not (yield from tree.grow(rule)):
                 rule.lp.effort.spend(SLICE / 50)
+            with tree.lock:
+                self._whole += rule.take_whole()
+                if tree.expanded >= self._due:
+                    self._due += _BASES // 4
+                    for each in tree.best_open(MOST_OPEN)[_BASES:]:
+                        each.node = replace(each.node, basis=None) if each.node.basis else each.node
             # With stacks that turn, some levels are not priced.
             if rule.lp.table.complete:
                 self.incumbent.prove(tree.bound)
@@ -39,9 +50,9 @@ class CutTree:
         """Where to look for a better plan: new whole counts, or any branch with a low bound."""
         with self.tree.lock:
             tree = self.tree
-            if new := list(filter(tree.wants, self.whole)):
-                self.whole[:] = sorted(new, key=lambda each: -each.bound)
-                return self.whole.pop().node
+            if new := list(filter(tree.wants, self._whole)):
+                self._whole = sorted(new, key=lambda each: -each.bound)
+                return self._whole.pop().node
             opened = tree.best_open(2 * _PROMISING**2)
             near = [*tree.working, *tree.leaves[:_PROMISING], *opened]
         branches = list(filter(tree.wants, near))
@@ -55,8 +66,13 @@ class CountsAndSpans:
 
     def __init__(self, lp: CutLp, incumbent: Incumbent, seed: int) -> None:
         self.lp, self.incumbent, self._rises = lp, incumbent, lp.table.rises
-        self.whole: list[Branch[LevelNode]] = []
-        self._beam, self._started = LevelBeam(lp, incumbent, seed), False
+        self._whole: list[Branch[LevelNode]] = []
+        self._beam = LevelBeam(lp, incumbent, seed)
+
+    def take_whole(self) -> list[Branch[LevelNode]]:
+        """The branches that have come out with whole counts since it was last asked."""
+        taken, self._whole = self._whole, []
+        return taken
 
     def floor(self, node: LevelNode) -> int:
         return counted_height(self._rises, node)
@@ -64,28 +80,28 @@ class CountsAndSpans:
     def expand(
         self, tree: Tree[LevelNode], branch: Branch[LevelNode]
     ) -> Generator[None, None, Split[LevelNode] | None]:
-        if not self._started:
-            self._started = True
+        if not branch.depth:
             yield from self.lp.start(branch.node)
         # Where splits on spans do not close a node, more cuts often do.
         care = PROVING._replace(rounds=1 + len(branch.node.spans) // 10)
+        node = branch.node
         for _ in range(_TRIES):
-            if solved := self.lp.solve(branch.node, tree.cutoff(), care):
+            if solved := self.lp.solve(node, tree.cutoff(), care):
                 break
+            node = replace(node, basis=None)
             yield
         else:
             return None
         tree.tighten(branch, Duals(solved.scale, solved.values, solved.total))
         if not tree.wants(branch):
             return None
-        node = branch.node = LevelNode(solved.least, solved.most, branch.node.spans)
+        node = branch.node = LevelNode(solved.least, solved.most, node.spans, basis=self.lp.basis())
         if split := by_count(node, solved):
             return split
         counts = whole_counts(node, solved.counts)
         if self._rises @ counts <= tree.cutoff():
             if not node.spans:
-                with tree.lock:
-                    self.whole.append(branch)
+                self._whole.append(branch)
             if solved.tier >= 0:
                 demand = int(self.lp.demands[solved.type])
                 parts = node.split_pieces(solved.type, demand, solved.tier, solved.floor)
@@ -103,7 +119,13 @@ def by_count(node: LevelNode, solved: Solved) -> Split[LevelNode] | None:
         return None
     tier, count = solved.tier, solved.floor
     parts = [
-        LevelNode(part.least, part.most, node.spans, Origin(tier, more, guess, solved.objective))
+        LevelNode(
+            part.least,
+            part.most,
+            node.spans,
+            Origin(tier, more, guess, solved.objective),
+            node.basis,
+        )
         for part, more, guess in zip(
             node.split(tier, count), (False, True), solved.guesses, strict=True
         )

@@ -6,6 +6,7 @@ branches on how high one piece lies.
 
 from collections import defaultdict
 from collections.abc import Callable, Generator, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -45,11 +46,12 @@ class CountsAndPieces:
     ) -> Generator[None, None, Split[SpanNode] | None]:
         lp, (counts, spans) = self.lp, branch.node
         most = [tree.cutoff() // height for height in self.problem.heights]
-        node, split = LevelNode(counts.least, np.minimum(counts.most, most)), None
+        node, split = replace(counts, most=np.minimum(counts.most, most)), None
         for care in (PROVING, THOROUGH) if branch.depth else (THOROUGH,):
             cuts = None if spans or split or not tree.wants(branch) else self.cuts
             if cuts and (cut := cuts.solve(node, tree.cutoff(), care)):
                 tree.tighten(branch, cuts.proof(cut))
+                node = replace(node, basis=cuts.basis())
                 split = by_count(node, cut)
         if not split and tree.wants(branch):
             lp.restrict(spans)

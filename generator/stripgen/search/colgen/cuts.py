@@ -5,7 +5,7 @@ on a few types and counts at once. The kernel finds the cuts, and prices levels 
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,7 +18,7 @@ from stripgen.search.colgen.height_table import HeightTable
 from stripgen.search.colgen.nodes import LevelNode
 from stripgen.search.effort import SLICE, Effort
 from stripgen.search.kernel import Integers
-from stripgen.search.kernel.cutting import Care, Cut, CutMaster, Posed, Solved
+from stripgen.search.kernel.cutting import Basis, Care, Cut, CutMaster, Posed, Solved
 
 _STEPS_PER_UNIT, _FIRST_TRIES = 3_200, 20
 
@@ -27,7 +27,7 @@ _FUNCTIONS = 40
 
 # One solve gets a few slices. It is given up after those.
 _WORK = 4 * SLICE * _STEPS_PER_UNIT
-STARTING, _GUIDING = Care(3, 10, 30, _WORK), Care(1, 3, 30, _WORK)
+UNCUT, STARTING, _GUIDING = Care(0, 0, 30, _WORK), Care(3, 10, 30, _WORK), Care(1, 3, 30, _WORK)
 PROVING, THOROUGH = Care(1, 10, 3_000, _WORK), Care(20, 50, 3_000, _WORK)
 
 
@@ -67,17 +67,23 @@ class CutLp:
         self, node: LevelNode, cutoff: float, care: Care = PROVING, demands: Integers | None = None
     ) -> Solved | None:
         """For all pieces, or for `demands`. None if the simplex method fails, or takes too long."""
+        self._master.restore(node.basis)
         solved = self._master.solve(self._posed(node, demands), cutoff, care, node.origin)
         self._spend()
         return solved
 
-    def start(self, node: LevelNode) -> Iterator[None]:
+    def start(self, node: LevelNode, care: Care = STARTING) -> Generator[None, None, Solved | None]:
         """Gather first levels and cuts, with quick pricing."""
         for _ in range(_FIRST_TRIES):
-            solved = self.solve(node, math.inf, STARTING)
+            solved = self.solve(node, math.inf, care)
             yield
             if solved:
-                return
+                break
+        return solved
+
+    def basis(self) -> Basis:
+        """Of the last solve, for the parts of its node to start from."""
+        return self._master.basis()
 
     def proof(self, solved: Solved) -> CutDuals:
         """Of the last solve, in a node without spans."""
@@ -87,6 +93,7 @@ class CutLp:
         self, node: LevelNode, demands: Integers, cutoff: int, powers: tuple[int, int]
     ) -> None:
         """Begin a beam over levels, for a plan of `demands` up to `cutoff`."""
+        self._master.restore(node.basis)
         self._master.start_beam(self._posed(node, demands), cutoff, _GUIDING, powers)
         self._spend()
 

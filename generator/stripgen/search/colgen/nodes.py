@@ -7,7 +7,7 @@ import numpy as np
 
 from stripgen.problem.problem import Problem
 from stripgen.search.kernel import Floats, Integers
-from stripgen.search.kernel.cutting import Origin, Span
+from stripgen.search.kernel.cutting import Basis, Origin, Span
 
 _NO_ORIGIN = Origin()
 
@@ -40,11 +40,12 @@ class Node:
 class LevelNode(Node):
     """Count k is that of the levels in tier k or above, so the counts rise with k.
 
-    Only the LP with cuts heeds its `spans` and its `origin`.
+    Only the LP with cuts heeds its `spans` and its `origin`, and starts from its `basis`.
     """
 
     spans: tuple[Span, ...] = ()
     origin: Origin = _NO_ORIGIN
+    basis: Basis | None = None
 
     @classmethod
     def of(cls, least: Integers, most: Integers) -> Self:
@@ -55,12 +56,15 @@ class LevelNode(Node):
         least, most = self.least.copy(), self.most.copy()
         np.minimum(most[: k + 1], count, out=most[: k + 1])
         np.maximum(least[k:], count + 1, out=least[k:])
-        return type(self)(self.least, most, self.spans), type(self)(least, self.most, self.spans)
+        return self._part(self.least, most), self._part(least, self.most)
 
     def split_pieces(self, item_type: int, demand: int, k: int, count: int) -> list[Self]:
         """The plans with at most `count` of a type's pieces in tier k or above, and with more."""
         spans = Span(item_type, k, False, count), Span(item_type, k, True, demand - count - 1)
-        return [type(self)(self.least, self.most, (*self.spans, span)) for span in spans]
+        return [self._part(self.least, self.most, span) for span in spans]
+
+    def _part(self, least: Integers, most: Integers, *spans: Span) -> Self:
+        return type(self)(least, most, self.spans + spans, basis=self.basis)
 
 
 def any_rolls(problem: Problem) -> Node:

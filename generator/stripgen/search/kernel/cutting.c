@@ -1,4 +1,5 @@
 /* The pattern LP with cuts: what Python calls, for the nodes of a tree and for beams over levels. */
+#include "basis.h"
 #include "level_beam.h"
 #include "splitting.h"
 
@@ -95,6 +96,19 @@ EXPORT i64 solve_cutting(Cutting *c, const i64 *posed, i64 spans, double cutoff,
     proof->split = split_count(m, c->costs, solution->guesses);
     if (proof->split.tier < 0 && spans < MOST_SPANS) proof->split = split_span(lp, c->records);
     return 1;
+}
+
+/* Write the LP's basis, if there is `room` for any. Returns its bytes, or else those that it may need. */
+EXPORT i64 get_basis(Cutting *c, i64 room, Basis *basis) {
+    Master *m = &c->lp.master;
+    if (room < basis_bytes(m->row_room, most_pieces(m))) return basis_bytes(m->row_room, most_pieces(m));
+    return save_basis(m, basis), basis_bytes(basis->rows, basis->pieces);
+}
+
+/* Go on from what `get_basis` wrote for the same problem. Returns its work. */
+EXPORT i64 set_basis(Cutting *c, const Basis *basis) {
+    i64 before = work_done(&c->lp);
+    return restore_basis(&c->lp.master, basis), work_done(&c->lp) - before;
 }
 
 /* After a solve: the cuts in its proof, one for each row at most. Returns how many. */

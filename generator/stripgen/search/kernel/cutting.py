@@ -3,10 +3,11 @@
 import ctypes
 import weakref
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from stripgen.search.kernel.binding import (
     COUNTER,
@@ -50,6 +51,8 @@ _solve = bind(
 _charged = bind("charged_cuts", _HANDLE, INTEGER, array(_CHARGE, written=True))
 _start_beam = bind("start_level_beam", *_POSED, INTEGER, INTEGER)
 _advance_beam = bind("advance_level_beam", _HANDLE, _REAL, COUNTER, array(np.int32, written=True))
+_get_basis = bind("get_basis", _HANDLE, INTEGER, array(np.uint8, written=True))
+_set_basis = bind("set_basis", _HANDLE, array(np.uint8))
 _end = bind("end_cutting", _HANDLE)
 
 
@@ -81,6 +84,14 @@ class Origin(NamedTuple):
     more: bool = False
     guess: float = 0
     objective: float = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """The tight cuts and the best levels of a solved LP. Any LP of the same `sizes` can take it."""
+
+    sizes: tuple[int, int]
+    packed: NDArray[np.uint8]
 
 
 class Posed(NamedTuple):
@@ -169,6 +180,20 @@ class CutMaster:
             *(len(functions), rows, roll, shift, seed, self._handle),
         )
         weakref.finalize(self, _end, self._handle)
+        self._packed = np.empty(_get_basis(self._handle, 0, np.empty(0, np.uint8)) or 0, np.uint8)
+        self._held: Basis | None = None
+
+    def basis(self) -> Basis:
+        """After a solve: where the LP is."""
+        size = _get_basis(self._handle, len(self._packed), self._packed)
+        self._held = Basis((self._types, self._tiers), self._packed[:size].copy())
+        return self._held
+
+    def restore(self, basis: Basis | None) -> None:
+        """Go on from there, and forget all other levels and cuts."""
+        if basis and basis is not self._held:
+            require(basis.sizes == (self._types, self._tiers), "a basis of this problem")
+            self.work += _set_basis(self._handle, basis.packed) or 0
 
     def offer(self, pieces: Integers, tiers: Integers) -> None:
         """Levels to start from: a row of pieces by type for each, and its tier."""
@@ -211,7 +236,7 @@ class CutMaster:
         return None if count is None else self._plan[:count].tolist()
 
     def _pose(self, posed: Posed, cutoff: float, care: Care) -> tuple[object, ...]:
-        demands, least, most, spans = posed
+        (demands, least, most, spans), self._held = posed, None
         require(
             len(demands) == self._types and len(least) == len(most) == self._tiers, "all limits"
         )

@@ -14,9 +14,11 @@ enum { PIECES_SEEN = 10, LEVELS_SEEN = 40, SUBSETS = 1 + PIECES_SEEN * (PIECES_S
 /* The lowest way to lie comes first, and the narrowest second. They may be the same. */
 typedef struct { i64 width, height; } Size;
 typedef struct { Size way[2]; } Piece;
-typedef struct { i64 level, next, previous, left_level, may_return; } Place;
+typedef struct { i64 level, width, next, previous, left_level, may_return; } Place;
 typedef struct { i64 height, load, count, first, spot; double weight; } Level;
-typedef struct { i64 pieces[2], here, there; } Subset;
+
+/* Sets of up to two pieces, and their widths in the level where they are and in the other. */
+typedef struct { int32_t count, pieces[SUBSETS][2]; double here[SUBSETS], there[SUBSETS]; } Subsets;
 
 typedef struct {
     const Piece *pieces;
@@ -57,7 +59,7 @@ static void put(Fit *f, i64 piece, i64 level) {
     p->previous = l->count ? f->places[l->first].previous : piece;
     f->places[p->previous].next = f->places[p->next].previous = l->first = piece;
     l->count++;
-    change_load(f, level, width_in(f, piece, level));
+    change_load(f, level, p->width = width_in(f, piece, level));
 }
 
 static void move(Fit *f, i64 piece, i64 level) {
@@ -66,35 +68,44 @@ static void move(Fit *f, i64 piece, i64 level) {
     f->places[p->previous].next = l->first = p->next;
     f->places[p->next].previous = p->previous;
     l->count--;
-    change_load(f, p->level, -width_in(f, piece, p->level));
+    change_load(f, p->level, -p->width);
     p->left_level = p->level;
     p->may_return = f->step + 3 + below(&f->random, 8);
     put(f, piece, level);
 }
 
-/* The sets of up to two pieces that may go from one level to another, the empty one first. */
-static int list_subsets(Fit *f, i64 from, i64 to, Subset *out) {
+/* The sets that may go from one level to another, the empty one first. */
+static inline void list_subsets(Fit *f, i64 from, i64 to, Subsets *s) {
     Level *l = f->levels + from;
     int count = 1;
-    out[0] = (Subset){{-1, -1}, 0, 0};
+    s->pieces[0][0] = s->pieces[0][1] = -1, s->here[0] = s->there[0] = 0;
     i64 piece = l->first;
     for (i64 i = min64(l->count, PIECES_SEEN); i > 0; i--, piece = f->places[piece].next) {
         const Place *p = f->places + piece;
         i64 there = width_in(f, piece, to);
-        if (there != NO_FIT && (p->left_level != to || p->may_return <= f->step))
-            out[count++] = (Subset){{piece, -1}, width_in(f, piece, from), there};
+        s->pieces[count][0] = (int32_t)piece, s->pieces[count][1] = -1;
+        s->here[count] = (double)p->width, s->there[count] = (double)there;
+        count += (there != NO_FIT) & ((p->left_level != to) | (p->may_return <= f->step));
     }
     if (l->count > PIECES_SEEN) l->first = f->places[piece].previous;
     for (int singles = count, a = 1; a < singles; a++)
-        for (int b = a + 1; b < singles; b++)
-            out[count++] = (Subset){{out[a].pieces[0], out[b].pieces[0]},
-                                    out[a].here + out[b].here, out[a].there + out[b].there};
-    return count;
+        for (int b = a + 1; b < singles; b++, count++) {
+            s->pieces[count][0] = s->pieces[a][0], s->pieces[count][1] = s->pieces[b][0];
+            s->here[count] = s->here[a] + s->here[b], s->there[count] = s->there[a] + s->there[b];
+        }
+    s->count = count;
+}
+
+/* The weighted overflow of two levels, which are so far `over` before they take each set. */
+static inline double cost_of(const Subsets *take, int t, const double *over, const Level *A, const Level *B) {
+    double a = over[0] + take->there[t], b = over[1] - take->here[t];
+    return A->weight * (a > 0 ? a : 0) + B->weight * (b > 0 ? b : 0);
 }
 
 /* One step. Returns the work that it took. */
-static i64 relieve(Fit *f, i64 a) {
-    Subset give[SUBSETS], take[SUBSETS], given = {{-1, -1}, 0, 0}, taken = given;
+VECTORISED static i64 relieve(Fit *f, i64 a) {
+    Subsets give, take = {0};
+    int32_t given[2] = {-1, -1}, taken[2] = {-1, -1};
     const Level *A = f->levels + a;
     i64 partner = -1, ties = 0, work = 0, seen = min64(f->level_count, LEVELS_SEEN);
     double best = 0;
@@ -106,22 +117,31 @@ static i64 relieve(Fit *f, i64 a) {
         }
         if (b == a || b < 0 || b >= f->level_count) continue;
         const Level *B = f->levels + b;
-        int gives = list_subsets(f, a, b, give), takes = gives > 1 ? list_subsets(f, b, a, take) : 0;
         double now = A->weight * overflow(f, A->load) + B->weight * overflow(f, B->load);
-        work += 30 + 4 * (gives + takes) + gives * takes;
-        for (int g = 1; g < gives; g++)
-            for (int t = 0; t < takes; t++) {
-                double change = A->weight * overflow(f, A->load - give[g].here + take[t].there)
-                    + B->weight * overflow(f, B->load + give[g].there - take[t].here) - now;
+        if (-now > best) continue;
+        list_subsets(f, a, b, &give), work += 30 + 4 * give.count;
+        if (give.count < 2) continue;
+        list_subsets(f, b, a, &take), work += 4 * take.count + give.count * (6 + take.count / 6);
+        for (int g = 1; g < give.count; g++) {
+            double over[] = {A->load - f->roll - give.here[g], B->load - f->roll + give.there[g]};
+            /* Few are as good as the best, and all lanes can find that out at once. */
+            u64 good = 0;
+            for (i64 t = 0; t < (take.count + 7) / 8 * 8; t++)
+                good |= (u64)(cost_of(&take, (int)t, over, A, B) - now <= best) << t;
+            for (good &= ((u64)1 << take.count) - 1; good; good &= good - 1, work += 5) {
+                int t = __builtin_ctzll(good);
+                double change = cost_of(&take, t, over, A, B) - now;
                 if (change > best) continue;
                 ties = change < best ? 1 : ties + 1;
                 best = change;
-                if (ties == 1 || !below(&f->random, ties)) partner = b, given = give[g], taken = take[t];
+                if (ties > 1 && below(&f->random, ties)) continue;
+                partner = b, memcpy(given, give.pieces[g], sizeof given), memcpy(taken, take.pieces[t], sizeof taken);
             }
+        }
     }
     for (int i = 0; i < 2; i++) {
-        if (given.pieces[i] >= 0) move(f, given.pieces[i], partner);
-        if (taken.pieces[i] >= 0) move(f, taken.pieces[i], a);
+        if (given[i] >= 0) move(f, given[i], partner);
+        if (taken[i] >= 0) move(f, taken[i], a);
     }
     if (best == 0 && A->load > f->roll && (f->levels[a].weight *= 1.2) > 300)
         for (i64 level = 0; level < f->level_count; level++) f->levels[level].weight = 1;

@@ -145,20 +145,27 @@ static void pose(Master *m, const i64 *posed, i64 spans) {
         if (m->levels[level].seen) bound_level(m, level);
 }
 
+/* Once it has its tier and its pieces. Returns its cost, which is always the same for the same level,
+ * so that one which is there already does not come again. */
+static double finish_level(Master *m, i64 level) {
+    int32_t *entries = entries_of(m, level), tier = (int32_t)m->levels[level].tier, tiers = (int32_t)m->tiers;
+    for (int32_t k = 0, *counts = entries + m->types; k < tiers; k++)
+        counts[k] = tier <= k, counts[tiers + k] = -(tier <= k);
+    u64 hash = (u64)tier;
+    for (i64 j = 0; j < m->types; j++) hash += (u64)entries[j] * (u64)((j + 1) * (j + 77) * (j + 1001));
+    double cost = m->levels[level].stands_for < 0 ? (double)m->heights[tier] / m->heights[0] : STAND_IN;
+    m->lp.work += 2 * m->members;
+    return cost * (1 + STIRRED * below(&hash, 1 << 20) / (1 << 20));
+}
+
 /* Add a level with so many `pieces` of each type, if its reduced cost is below `wanted`. */
 static int add_level(Master *m, const int32_t *pieces, i64 tier, i64 stands_for, double wanted) {
     i64 level = 0, count = 0;
     while (level < m->level_room && m->levels[level].seen) level++;
     if (level == m->level_room) return 0;
-    int32_t *entries = memcpy(entries_of(m, level), pieces, m->types * sizeof(int32_t));
-    for (i64 k = 0; k < m->tiers; k++)
-        entries[m->types + k] = tier <= k, entries[m->types + m->tiers + k] = -(tier <= k);
-    /* The same level always costs the same, so one that is there already does not come again. */
-    u64 hash = (u64)tier;
-    for (i64 j = 0; j < m->types; j++) hash = hash * 0x9E3779B97F4A7C15u + (u64)entries[j];
-    double cost = stands_for < 0 ? (double)m->heights[tier] / m->heights[0] : STAND_IN;
-    double reduced = cost *= 1 + STIRRED * below(&hash, 1 << 20) / (1 << 20);
-    m->levels[level].tier = tier;
+    memcpy(entries_of(m, level), pieces, m->types * sizeof(int32_t));
+    m->levels[level] = (Level){tier, 0, stands_for};
+    double cost = finish_level(m, level), reduced = cost;
     for (i64 row = 0; row < m->row_room; row++) {
         i64 a = m->rows[row].seen ? coefficient(m, &m->rows[row].cut, level) : 0;
         if (!a) continue;
@@ -166,7 +173,7 @@ static int add_level(Master *m, const int32_t *pieces, i64 tier, i64 stands_for,
     }
     m->lp.work += 25 * m->lp.rows;
     if (!(reduced < wanted)) return 0;
-    m->levels[level] = (Level){tier, m->round, stands_for};
+    m->levels[level].seen = m->round;
     add_column(&m->lp, variable_of(m, level), cost, m->terms, count);
     bound_level(m, level);
     return 1;
@@ -189,14 +196,9 @@ static int add_cut(Master *m, Cut cut) {
     return 0;
 }
 
-/* Write the tableau anew, as rounding errors grow with each pivot. With `keep`, at the same basis. */
-static void rebuild(Master *m, int keep) {
+/* From the rows and levels, and what is `saved` of them. With `keep`, at that basis. */
+static void write_tableau(Master *m, int keep) {
     Tableau *lp = &m->lp;
-    for (i64 at = 0; at < lp->rows + lp->columns; at++) {
-        i64 variable = at < lp->rows ? lp->of_row[at] : lp->of_column[at - lp->rows];
-        const Variable *v = lp->variables + variable;
-        m->saved[variable] = (Saved){value_of(lp, variable), v->upper, v->cost, v->basic};
-    }
     clear_tableau(lp);
     for (i64 variable = m->row_room; variable < variable_of(m, m->level_room); variable++) {
         if (!m->levels[variable - m->row_room].seen) continue;
@@ -214,6 +216,17 @@ static void rebuild(Master *m, int keep) {
         if (r >= 0) pivot(lp, r, j, m->saved[lp->of_row[r]].value);
     }
     m->rebuilt = lp->pivots;
+}
+
+/* Rounding errors grow with each pivot. */
+static void rebuild(Master *m, int keep) {
+    const Tableau *lp = &m->lp;
+    for (i64 at = 0; at < lp->rows + lp->columns; at++) {
+        i64 variable = at < lp->rows ? lp->of_row[at] : lp->of_column[at - lp->rows];
+        const Variable *v = lp->variables + variable;
+        m->saved[variable] = (Saved){value_of(lp, variable), v->upper, v->cost, v->basic};
+    }
+    write_tableau(m, keep);
 }
 
 /* End a round: drop the rows that have long been slack, and the levels that are old and dear. */

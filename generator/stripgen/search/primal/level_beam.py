@@ -5,9 +5,11 @@ from collections.abc import Callable, Generator, Iterator
 import numpy as np
 
 from stripgen.problem.patterns import Levels, take, tally
-from stripgen.search.colgen.cuts import CutLp
+from stripgen.problem.shapes import type_of
+from stripgen.search.colgen.cuts import UNCUT, CutLp
 from stripgen.search.colgen.nodes import LevelNode
 from stripgen.search.incumbent import Incumbent
+from stripgen.search.kernel import Floats
 
 # A level is ranked by powers of its height and of its pieces. None of these is best on all orders.
 _POWERS = ((1, 0), (1, 1), (3, 2), (3, 3), (30, 0))
@@ -27,9 +29,9 @@ class LevelBeam:
 
     def search(self, nodes: Callable[[], LevelNode | None]) -> Iterator[None]:
         """While there are `nodes`: from nothing fixed, with the least counts of one."""
-        yield from self.lp.start(self._any)
         while node := nodes():
-            yield from self.complete({}, LevelNode(node.least, self._any.most), ties=False)
+            start = LevelNode(node.least, self._any.most, basis=node.basis)
+            yield from self.complete({}, start, ties=False)
             yield
 
     def improve(self) -> Iterator[None]:
@@ -37,12 +39,15 @@ class LevelBeam:
 
         It goes on from any plan that is as low, so that it does not stay in one place.
         """
+        solved = yield from self.lp.start(self._any, UNCUT)
+        values = solved.values / solved.scale if solved else 0.0 * self.lp.demands
         yield from self.lp.start(self._any)
         plan = self.incumbent.levels
         while True:
             if self.incumbent.cost < self.problem.height(plan):
                 plan = self.incumbent.levels
-            plan = (yield from self.complete(self._kept(plan), self._any, ties=True)) or plan
+            kept = self._kept(plan, values)
+            plan = (yield from self.complete(kept, self._any, ties=True)) or plan
             yield
 
     def complete(
@@ -68,11 +73,14 @@ class LevelBeam:
             yield
         return plan
 
-    def _kept(self, plan: Levels) -> Levels:
-        """All but some levels, which are more or less near each other in height."""
+    def _kept(self, plan: Levels, values: Floats) -> Levels:
+        """All but some levels: those near one height, and those that lose most by `values`."""
         patterns, draw = sorted(plan, key=self.problem.level_height), self._draw
         size = max(4, int(min(len(patterns), _MOST_PATTERNS) * draw.choice(_SHARES)))
         away = abs(np.arange(len(patterns)) - draw.integers(len(patterns)))
-        order = np.argsort(away + draw.choice(_SPREADS) * size * draw.random(len(patterns)))
+        worths = [sum(values[type_of(shape)] * n for shape, n in each) for each in patterns]
+        losses = np.maximum(1e-3, np.subtract([*map(self.problem.level_height, patterns)], worths))
+        away = away + draw.choice(_SPREADS) * size * draw.random(len(patterns))
+        order = np.argsort(away / (losses / losses.mean() + 0.3) ** 2)
         taken = {patterns[at] for at in order[:size].tolist()}
         return tally((each, max(0, repeat - 2 * (each in taken))) for each, repeat in plan.items())

@@ -15,8 +15,9 @@ from stripgen.search.kernel.turn import LARGEST, PIECE, Orientations
 from stripgen.search.primal.diving import MOST_PIECES
 from stripgen.search.primal.fixed_heights import fit_levels
 
-# With fewer pieces across the roll, levels can seldom be filled so well.
-_FEWEST_ACROSS = 8
+# With fewer pieces across the roll, levels can seldom be filled so well. Where nearly all differ
+# there are more ways to, and the LP is slower.
+_FEWEST_ACROSS, _IF_ALL_DIFFER = 8, 5
 
 # The first temperature is a share of what the mean piece takes of the highest level.
 _HOT, _FALL, _STAGES, _SWEEPS = 0.04, 0.1, 40, (10, 30, 90)
@@ -26,12 +27,13 @@ _UNITS_PER_PIECE = 150
 def orientable(problem: Problem) -> bool:
     """Whether pieces turn, and a level holds so many that it can nearly always be filled."""
     widths = sum((sizes[0][0] + sizes[-1][0]) * demand for sizes, demand in problem.types) / 2
+    across = _IF_ALL_DIFFER if problem.pieces < 2 * len(problem.types) else _FEWEST_ACROSS
     return (
         problem.turns
         and problem.rules.trim
         and problem.pieces <= MOST_PIECES
         and max(problem.width, problem.heights[0]) <= LARGEST
-        and problem.width * problem.pieces >= _FEWEST_ACROSS * widths
+        and problem.width * problem.pieces >= across * widths
     )
 
 

@@ -184,6 +184,15 @@ def _roll_dives(search: RollSearch) -> float:
     return _roll_lp(search) * (kept and problem.pieces > 8 * len(problem.types))
 
 
+def _multicover(search: RollSearch) -> float:
+    """Dives reach the bound on one size of sheet. With several, they end on a poor mix."""
+    problem = search.problem
+    sheets = all(s.cost and not s.rate and problem.is_plentiful(s) for s in problem.supplies)
+    suits = sheets and len(problem.supplies) > 1 and _few(search) and not problem.rules.rigid
+    repeats = problem.pieces > 8 * len(problem.types)
+    return 3 * _roll_dives(search) if suits and repeats and not any(search.pricer.long) else 0
+
+
 ON_ONE_ROLL: Sequence[Method[LevelSearch]] = (
     Method("knapsack fill", PLAIN, LevelSearch.fill, lambda s: 0 if _priced(s) else FIRST),
     Method(
@@ -269,8 +278,9 @@ FROM_STOCK: Sequence[Method[RollSearch]] = (
         "the stock model",
         LEVELS_FROM_STOCK,
         RollSearch.whole_model,
-        lambda s: 0.5 * (_priced(s) and bool(s.models)),
+        lambda s: (0.1 if _multicover(s) else 0.5) * (_priced(s) and bool(s.models)),
     ),
+    Method("multicover", SAWING, RollSearch.multicover, _multicover),
     Method(
         "subsets",
         SAWING,

@@ -25,6 +25,7 @@ from stripgen.search.stock.branching import RollCounts
 from stripgen.search.stock.diving import RollDive
 from stripgen.search.stock.levels_in_rolls import pack_levels
 from stripgen.search.stock.listing import list_levels
+from stripgen.search.stock.multicover import cover_demands
 from stripgen.search.stock.population import Population
 from stripgen.search.stock.pricing import RollPricer
 from stripgen.search.stock.rack import MANY_REMNANTS, Rack, scarce
@@ -33,6 +34,8 @@ from stripgen.search.stock.residual import Residual, complete
 from stripgen.search.stock.roll_lp import RollLp, RollRelaxation
 from stripgen.search.stock.subsets import Subsets
 from stripgen.search.tree import Tree
+
+_FEW_NODES = 40
 
 
 class RollSearch(Search):
@@ -209,6 +212,11 @@ class RollSearch(Search):
 
         return Population(self.incumbent, self.effort, self.seed, lp, self.models).steps()
 
+    def multicover(self) -> Iterator[None]:
+        """Look for whole numbers of the layouts that lose little in the LP."""
+        root = yield from self._solved_root()
+        yield from cover_demands(self.lp, root, self.incumbent, self.seed)
+
     def rack_first(self) -> Iterator[None]:
         """No other method comes near this plan, and the whole LP needs it as a start."""
         assert self.rack
@@ -245,16 +253,39 @@ class RollSearch(Search):
         return RollDive(self.lp, node, next(self.seeds)).steps(into or self.incumbent, cutoff)
 
     def _rack_dive(self, rack: Rack, node: Node) -> Iterator[None]:
-        """Fill the remnants, and dive in the rest of the stock for the pieces that they leave."""
+        """Fill the remnants, and dive in the rest of the stock for the pieces that they leave.
+
+        Where that leaves room in rolls that are paid for, those take over from some remnants.
+        """
         problem, incumbent = self.problem, self.incumbent
         filled: Plan = {}
         yield from rack.fill(node, random.Random(next(self.seeds)), filled)
         incumbent.offer(complete(problem, filled))
-        if any(problem.surplus(filled)):
-            rest = Residual(problem, filled, [], rack.best_left(filled))
-            own = Incumbent(rest.problem, first_plan(rest.problem))
-            search = RollSearch(own, self.effort, self.seed)
-            yield from search._solved_root()
-            yield from search.dive()
-            incumbent.offer(own.plan and rest.to_whole(own.plan))
+        offered = rack.best_left(filled)
+        plan = yield from self._finish(filled, offered)
+        paid = (r for r in plan if self.pricer.long[r.supply] and problem.supplies[r.supply].cost)
+        room = sum(problem.rest(roll) * plan[roll] for roll in paid)
+        for share in (0.9, 0.7, 0.4):
+            if (fewer := rack.without_dearest(filled, share * room)) != filled:
+                other = yield from self._finish(fewer, offered)
+                if problem.cost(other) < problem.cost(plan):
+                    break
         yield
+
+    def _finish(self, filled: Plan, offered: list[int]) -> Generator[None, None, Plan]:
+        """By dives: among all plans, and with the cheapest numbers of rolls that the LP allows."""
+        if not any(self.problem.surplus(filled)):
+            return filled
+        rest = Residual(self.problem, filled, [], offered)
+        own = Incumbent(rest.problem, first_plan(rest.problem))
+        search = RollSearch(own, self.effort, self.seed)
+        yield from search._solved_root()
+        yield from search.dive()
+        tree = search._tree
+        while tree.growing and tree.expanded < _FEW_NODES:
+            yield from tree.grow()
+        for leaf in sorted(tree.leaves, key=lambda each: each.bound)[:3]:
+            if tree.wants(leaf):
+                yield from search.dive(leaf.node)
+        self.incumbent.offer(plan := own.plan and rest.to_whole(own.plan))
+        return plan

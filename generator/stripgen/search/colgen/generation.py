@@ -68,12 +68,17 @@ def generate(
                 break
         assert best
         settled = not patterns or best.bound > cutoff or enough(optimum.objective, best)
+        ended = None
         if settled or master.effort.spent >= until:
             if best.bound <= cutoff:
                 master.centre = centre
-            return Relaxation(best, optimum.objective, master.counts(), master.uses(), settled)
-        master.shed()
-        master.add(patterns)
+            ended = Relaxation(best, optimum.objective, master.counts(), master.uses(), settled)
+        # The next call goes on from these columns, even if each has the effort for one round only.
+        if not settled:
+            master.shed()
+            master.add(patterns)
+        if ended:
+            return ended
 
 
 def in_slices(

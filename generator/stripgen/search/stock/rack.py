@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from stripgen.problem.patterns import take, times_within
+from stripgen.problem.patterns import take, tally, times_within
 from stripgen.problem.plan import Plan, RollPattern, Supply
 from stripgen.problem.problem import Problem
 from stripgen.problem.shapes import type_of
@@ -81,6 +81,17 @@ class Rack:
                 left[e] -= repeat
             left[e] = 0
             yield
+
+    def without_dearest(self, rolls: Plan, area: float) -> Plan:
+        """Leave out those that cost most for their pieces, whose area adds up to about so much."""
+        problem, kept = self.pricer.problem, dict(rolls)
+        for roll in sorted(rolls, key=lambda r: -problem.roll_cost(r) / problem.area(r.pieces)):
+            own = problem.area(roll.pieces)
+            kept[roll] -= (
+                times := min(rolls[roll], int(area / own)) * bool(problem.roll_cost(roll))
+            )
+            area -= times * own
+        return tally(kept.items())
 
     def best_left(self, rolls: Plan) -> list[int]:
         """The plentiful supplies, and of the others that `rolls` leave, the cheapest few."""

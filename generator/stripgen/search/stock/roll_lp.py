@@ -22,6 +22,9 @@ RollRelaxation = Relaxation[RollPattern, Duals]
 _REFILLS = 4
 # An LP with more rows would take most of its time over the last thousandth of its value.
 _LARGE = 600
+# In a dive, this share of a long roll's cost is paid by the length. Else the LP would spend all the
+# room in the rolls that it must open anyway, and leave none for rounding.
+_THRIFT = 0.2
 
 
 class RollLp(Master[RollPattern]):
@@ -48,15 +51,18 @@ class RollLp(Master[RollPattern]):
         for e, row in self._length_rows.items():
             if not self._endless(e):
                 empty[e] = ([types + e, row], [1, -supplies[e].length / self._high])
-        lp.append(empty, np.array([each.cost / unit for each in supplies]))
+        shifted = _THRIFT * proper * np.array(pricer.long)
+        costs = np.array([float(each.cost) for each in supplies])
+        self._rates = costs * shifted / [float(each.length) for each in supplies]
+        lp.append(empty, costs * (1 - shifted) / unit)
         super().__init__(lp, unit, centre, 4 * self._counts.stop + 100)
 
     def column(self, pattern: RollPattern) -> tuple[Column, float]:
         e, cost = pattern.supply, self.problem.roll_cost(pattern)
         entries: dict[int, float] = {**by_type(pattern.pieces)}
         if e in self._length_rows:
-            entries[self._length_rows[e]] = self.problem.used(pattern) / self._high
-            cost -= self.problem.supplies[e].cost
+            entries[self._length_rows[e]] = (used := self.problem.used(pattern)) / self._high
+            cost += self._rates[e] * used - self.problem.supplies[e].cost
         else:
             entries[self._counts.start + e] = entries[self._total_row] = 1
         return (list(entries), list(entries.values())), cost
@@ -150,7 +156,7 @@ class RollLp(Master[RollPattern]):
         costs = np.array([float(each.cost) for each in self.problem.supplies])
         asked: Floats = costs - optimum.duals[self._counts] - optimum.duals[self._total_row]
         for e, row in self._length_rows.items():
-            asked[e] = -optimum.duals[row] / self._high
+            asked[e] = self._rates[e] - optimum.duals[row] / self._high
         return asked
 
     def _endless(self, supply: int) -> bool:

@@ -18,7 +18,7 @@ from stripgen.problem.features import (
     Feature,
     unsupported,
 )
-from stripgen.search.branch.covers import bound_by_covers, suits_covers, walk_covers
+from stripgen.search.branch.covers import bound_by_covers, bound_by_theta, suits_covers, walk_covers
 from stripgen.search.branch.models import Models
 from stripgen.search.colgen.lp import LpFailureError
 from stripgen.search.effort import Effort, take_turns
@@ -238,6 +238,12 @@ ON_ONE_ROLL: Sequence[Method[LevelSearch]] = (
         PLAIN,
         lambda s: bound_by_covers(s.incumbent, s.effort),
         lambda s: 16 * (s.leads and suits_covers(s.problem)),
+    ),
+    Method(
+        "theta",
+        PLAIN,
+        lambda s: bound_by_theta(s.incumbent, s.effort),
+        lambda s: 8 * (s.leads and suits_covers(s.problem)),
     ),
     Method(
         "annealing",

@@ -10,6 +10,7 @@ from stripgen.problem.heuristics import quick_plan
 from stripgen.problem.patterns import Levels, renamed
 from stripgen.problem.problem import Problem
 from stripgen.problem.shapes import ItemType, shape_id, type_of
+from stripgen.search.branch.theta import stable_bounds
 from stripgen.search.effort import SLICE, Effort
 from stripgen.search.incumbent import Incumbent
 from stripgen.search.kernel.cover import LARGEST, MOST_TIERS, Covers
@@ -54,6 +55,22 @@ def bound_by_covers(incumbent: Incumbent, effort: Effort) -> Iterator[None]:
         before = units
 
 
+def bound_by_theta(incumbent: Incumbent, effort: Effort) -> Iterator[None]:
+    """All heights get a level, but for the heaviest stable set that there could be."""
+    problem = incumbent.problem
+    loads, links = _graph_of(problem, effort)
+    free = {height: at for at, height in enumerate(h for h in problem.heights if not loads[h])}
+    edges = [(free[a], free[b]) for a, b in links if a < b and a in free and b in free]
+    every = sum(h * max(1, -(-loads[h] // problem.width)) for h in problem.heights)
+    # The search among covers goes first, as it ends on small graphs.
+    effort.spend(4 * SLICE)
+    yield
+    for unused in stable_bounds(np.array([*free]), np.array(edges), effort) if edges else ():
+        if unused is not None:
+            incumbent.prove(every - unused)
+        yield
+
+
 def walk_covers(incumbent: Incumbent, effort: Effort, seed: int) -> Iterator[None]:
     """Without end: tabu search for covers, and a plan from each."""
     problem, (covers, heights) = incumbent.problem, _covers_of(incumbent.problem, effort)
@@ -66,9 +83,9 @@ def walk_covers(incumbent: Incumbent, effort: Effort, seed: int) -> Iterator[Non
         yield
 
 
-def _covers_of(problem: Problem, effort: Effort) -> tuple[Covers, list[int]]:
-    """And the heights in the kernel's order."""
-    effort.spend(1_000 + 10 * len(problem.types) + len(problem.heights) ** 2 / 10)
+def _graph_of(problem: Problem, effort: Effort) -> tuple[Counter[int], Counter[tuple[int, int]]]:
+    """The width that each height must take, and that a second takes if a first is unused."""
+    effort.spend(1_000 + 10 * len(problem.types))
     loads: Counter[int] = Counter()
     links: Counter[tuple[int, int]] = Counter()
     for sizes, demand in problem.types:
@@ -77,6 +94,13 @@ def _covers_of(problem: Problem, effort: Effort) -> tuple[Covers, list[int]]:
         else:
             for (_, unused), (width, height) in (sizes, sizes[::-1]):
                 links[unused, height] += width * demand
+    return loads, links
+
+
+def _covers_of(problem: Problem, effort: Effort) -> tuple[Covers, list[int]]:
+    """And the heights in the kernel's order."""
+    loads, links = _graph_of(problem, effort)
+    effort.spend(len(problem.heights) ** 2 / 10)
     # Again and again, the height with the highest neighbours left goes last. That saves most work.
     neighbours: dict[int, set[int]] = {height: set() for height in problem.heights}
     for a, b in links:

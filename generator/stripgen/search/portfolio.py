@@ -18,7 +18,13 @@ from stripgen.problem.features import (
     Feature,
     unsupported,
 )
-from stripgen.search.branch.covers import bound_by_covers, bound_by_theta, suits_covers, walk_covers
+from stripgen.search.branch.covers import (
+    bound_by_covers,
+    bound_by_theta,
+    if_covers_decide,
+    suits_covers,
+    walk_covers,
+)
 from stripgen.search.branch.models import Models
 from stripgen.search.colgen.lp import LpFailureError
 from stripgen.search.effort import Effort, take_turns
@@ -230,19 +236,21 @@ ON_ONE_ROLL: Sequence[Method[LevelSearch]] = (
     Method(
         "walks among covers",
         PLAIN,
-        lambda s: walk_covers(s.incumbent, s.effort, s.seed),
+        lambda s: if_covers_decide(
+            s.incumbent, s.effort, walk_covers(s.incumbent, s.effort, s.seed)
+        ),
         lambda s: 4 * suits_covers(s.problem),
     ),
     Method(
         "vertex covers",
         PLAIN,
-        lambda s: bound_by_covers(s.incumbent, s.effort),
+        lambda s: if_covers_decide(s.incumbent, s.effort, bound_by_covers(s.incumbent, s.effort)),
         lambda s: 16 * (s.leads and suits_covers(s.problem)),
     ),
     Method(
         "theta",
         PLAIN,
-        lambda s: bound_by_theta(s.incumbent, s.effort),
+        lambda s: if_covers_decide(s.incumbent, s.effort, bound_by_theta(s.incumbent, s.effort)),
         lambda s: 8 * (s.leads and suits_covers(s.problem)),
     ),
     Method(

@@ -15,7 +15,7 @@ from stripgen.search.effort import SLICE, Effort
 from stripgen.search.incumbent import Incumbent
 from stripgen.search.kernel.cover import LARGEST, MOST_TIERS, Covers
 
-_STEPS_PER_UNIT, _WALK = 600, 50_000
+_STEPS_PER_UNIT, _WALK, _FEW_TIERS = 600, 50_000, 250
 
 
 def suits_covers(problem: Problem) -> bool:
@@ -25,6 +25,16 @@ def suits_covers(problem: Problem) -> bool:
     widest = sum(sum(w for w, _ in sizes) * n for sizes, n in problem.types)
     suits = problem.turns and not problem.rules.trim and 3 * width < 2 * tiers * problem.width
     return suits and small and widest <= problem.width << 20
+
+
+def if_covers_decide(incumbent: Incumbent, effort: Effort, steps: Iterator[None]) -> Iterator[None]:
+    """With many heights, take the `steps` only if a light cover is above the bound so far."""
+    if len(incumbent.problem.heights) > _FEW_TIERS:
+        covers, heights = _covers_of(incumbent.problem, effort)
+        covers.walk(_WALK // 5, 0)
+        if sum(compress(heights, covers.used)) < 1.01 * incumbent.bound:
+            return
+    yield from steps
 
 
 def bound_by_covers(incumbent: Incumbent, effort: Effort) -> Iterator[None]:

@@ -59,4 +59,4 @@ class Multicover:
             *(len(self._extra), len(best), *self._given, self._uses, self._extra, self._weights),
             *(room, best, temperature, steps, seed),
         )
-        return best if best[0] >= 0 else None, work
+        return best if best[0] >= 0 else None, work or 0

@@ -40,7 +40,7 @@ class LevelBeam:
         It goes on from any plan that is as low, so that it does not stay in one place.
         """
         solved = yield from self.lp.start(self._any, UNCUT)
-        values = solved.values / solved.scale if solved else 0.0 * self.lp.demands
+        values = (solved.values / solved.scale if solved else 0 * self.lp.demands).astype(float)
         yield from self.lp.start(self._any)
         plan = self.incumbent.levels
         while True:

@@ -1,6 +1,7 @@
 """With about two pieces in a level, the LP's are mostly whole. Keep those, and search the rest."""
 
-from collections.abc import Callable, Generator, Iterator
+import random
+from collections.abc import Callable, Iterator
 from itertools import chain, count
 
 from stripgen.problem.first import first_plan
@@ -20,16 +21,6 @@ _FEWER = (0, 0.05, 0.15)
 _LP_UNITS, _REST_UNITS = 60 * SLICE, 40 * SLICE
 
 
-def _solved(
-    lp: LevelLp, node: LevelNode, incumbent: Incumbent, until: float
-) -> Generator[None, None, LevelRelaxation]:
-    while True:
-        solved = lp.relax(lp.demands, node, incumbent.cutoff, lp.effort.spent + 4 * SLICE)
-        yield
-        if solved.settled or lp.effort.spent >= until:
-            return solved
-
-
 def round_lp(
     lp: LevelLp, root: LevelNode, incumbent: Incumbent, steps: Callable[[Incumbent], Iterator[None]]
 ) -> Iterator[None]:
@@ -38,18 +29,18 @@ def round_lp(
     guess = lp.centre[: len(lp.demands)].copy()
     for turn in count():
         lp.cap(guess + _MARGIN * problem.heights[0] * 2 ** min(turn, 8))
-        until, node = effort.spent + _LP_UNITS, root
-        solved = yield from _solved(lp, root, incumbent, until)
-        incumbent.prove(min(solved.duals.bound, incumbent.cost))
-        # The levels of an LP with parts of levels in its counts lead to other counts than the best.
+        until = effort.spent + _LP_UNITS
+        while True:
+            solved = lp.relax(lp.demands, root, incumbent.cutoff, effort.spent + 4 * SLICE)
+            incumbent.prove(min(solved.duals.bound, incumbent.cost))
+            yield
+            if solved.settled or effort.spent >= until:
+                break
+        # The levels of an LP with fractional counts often leave a rest that needs the wrong ones.
+        node = root
         while turn and effort.spent < until and (split := tier_to_split(solved.counts, lp.rises)):
-            parts = []
-            for part in node.split(*split):
-                own = yield from _solved(lp, part, incumbent, until)
-                parts.append(
-                    (own.objective + diver.random.uniform(0, 0.3) * lp.rises[split[0]], part, own)
-                )
-            _, node, solved = min(parts, key=lambda each: each[0])
+            node, solved = _better_part(lp, node, split, incumbent.cutoff, diver.random)
+            yield
         # Later turns keep a few levels less, so that each leaves other pieces.
         fewer = diver.random.choice(_FEWER) * (turn > 0)
         whole = [
@@ -73,3 +64,15 @@ def round_lp(
             yield
             if effort.spent >= until or kept.height + rest.bound > incumbent.cutoff:
                 break
+
+
+def _better_part(
+    lp: LevelLp, node: LevelNode, split: tuple[int, int], cutoff: int, draw: random.Random
+) -> tuple[LevelNode, LevelRelaxation]:
+    """By their LPs, and a little by chance."""
+    parts = [
+        (part, lp.relax(lp.demands, part, cutoff, lp.effort.spent + 4 * SLICE))
+        for part in node.split(*split)
+    ]
+    noise = 0.3 * float(lp.rises[split[0]])
+    return min(parts, key=lambda each: each[1].objective + draw.uniform(0, noise))

@@ -192,6 +192,11 @@ class LevelSearch(Search):
         """Branch, cut and price on the level counts, and then on the pieces."""
         if (yield from self._ready_for_cuts()):
             yield from self.cut_tree.steps(self.cut_rule)
+            # Where one LP has failed, a new one mostly does not.
+            if self.cut_tree.tree.stuck:
+                self.cut_tree.tree.reopen()
+                rule = CountsAndSpans(self._cuts(), self.incumbent, next(self.seeds))
+                yield from self.cut_tree.steps(rule)
         # What it has left open is mostly where its LP was too slow.
         if self.leads and self.problem.rules.plain and not self.program:
             yield from self.tree()

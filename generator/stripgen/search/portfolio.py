@@ -263,7 +263,7 @@ ON_ONE_ROLL: Sequence[Method[LevelSearch]] = (
         "orienting",
         PLAIN,
         lambda s: orient(s.incumbent, s.effort, s.seed),
-        lambda s: 8 * orientable(s.problem),
+        lambda s: (2 if _few(s) else 8) * orientable(s.problem),
     ),
     Method(
         "fewer rules",

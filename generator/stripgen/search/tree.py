@@ -129,6 +129,12 @@ class Tree(Generic[N]):
                     self._deep.append(branch)
         return branch
 
+    def reopen(self) -> None:
+        """Give each leaf another try."""
+        with self.lock:
+            self._deep += self.leaves
+            self.leaves = []
+
     def tighten(self, branch: Branch[N], duals: Duals) -> None:
         """Take the bound that `duals` prove for a branch."""
         bound, proof = -(-duals.bound // self.step) * self.step, branch.proof

@@ -27,7 +27,7 @@ from stripgen.search.colgen.sections import SectionLp
 from stripgen.search.colgen.smoothed import SmoothedLp
 from stripgen.search.effort import SLICE, take_turns
 from stripgen.search.incumbent import Incumbent
-from stripgen.search.kernel import Integers
+from stripgen.search.kernel import Floats, Integers
 from stripgen.search.primal.annealing import Annealer
 from stripgen.search.primal.descent import descend
 from stripgen.search.primal.diving import Diver
@@ -38,18 +38,21 @@ from stripgen.search.primal.neighbourhood import search_neighbourhoods
 from stripgen.search.primal.restarts import dive_again
 from stripgen.search.primal.rounding import round_lp
 from stripgen.search.primal.runs import cut_runs
-from stripgen.search.primal.smoothed_dive import dive_smoothed
+from stripgen.search.primal.smoothed_dive import cool_smoothed, dive_smoothed
+from stripgen.search.primal.widening import MOST_PIECES, WINDOW, widen
 from stripgen.search.state import FEW_PIECES, FEW_TYPES, MOST_LP_TYPES, Search, Steps, is_off
 
 # An LP that has not moved after so many units seldom catches up.
 _PATIENCE = 6_000_000
-_TABLE_CELLS, _COLD_TYPES = 100_000_000, 120
+_TABLE_CELLS, _COLD_TYPES, _MOST_CARE = 100_000_000, 120, 5
 
 
 class LevelSearch(Search):
     """Each method is a generator, which yields whenever another may have a turn."""
 
     _root: LevelRelaxation | None = None
+    _values: Floats
+    _care = -1
     _first_value, _root_units = math.inf, 0.0
 
     # What the methods share.
@@ -76,6 +79,14 @@ class LevelSearch(Search):
     def high_multiplicity(self) -> bool:
         """Whether each pattern has many levels, so that any solution of the LP is nearly a plan."""
         return bool(self.least[-1] > 3 * len(self.problem.types))
+
+    @cached_property
+    def widens(self) -> bool:
+        """Whether beams over free widths give better plans than dives in the smoothed LP."""
+        problem = self.problem
+        suits = len(problem.types) <= FEW_TYPES or not problem.turns
+        few = problem.pieces <= MOST_PIECES and not self.high_multiplicity
+        return suits and few and FreeWidths.takes(problem) and not is_off("beams over free widths")
 
     @cached_property
     def lp(self) -> LevelLp:
@@ -180,6 +191,20 @@ class LevelSearch(Search):
         """A helping thread gets a smaller table, so that memory stays in bounds."""
         return SmoothedLp(self.pricer, self.seed, _TABLE_CELLS // (1 if self.leads else 8))
 
+    def _cool(self, care: int, *, dives: bool) -> Iterator[None]:
+        smoothed = self._smoothed()
+        values, warm = yield from cool_smoothed(smoothed, self.incumbent, care)
+        if care > self._care:
+            self._values, self._care = values, care
+        if dives:
+            yield from dive_smoothed(smoothed, self.incumbent, care, warm)
+
+    def _valued(self, care: int) -> Generator[None, None, Floats]:
+        """The pieces' values in the smoothed LP, with at least so much care."""
+        if self._care < min(care, _MOST_CARE):
+            yield from self._cool(min(care, _MOST_CARE), dives=False)
+        return self._values
+
     # The methods that prove.
 
     def tree(self) -> Iterator[None]:
@@ -215,13 +240,13 @@ class LevelSearch(Search):
 
     def smoothed_lp(self) -> Iterator[None]:
         """Cool and dive with ever more care. With few types it only adds variety."""
-        smoothed, few = self._smoothed(), len(self.problem.types) <= FEW_TYPES
+        few = len(self.problem.types) <= FEW_TYPES
         for turn in count(1):
-            yield from dive_smoothed(smoothed, self.incumbent, turn % 3 if few else min(turn, 5))
+            yield from self._cool(turn % 3 if few else min(turn, _MOST_CARE), dives=True)
 
     def cool_once(self) -> Iterator[None]:
         """The quickest pass of the smoothed LP."""
-        return dive_smoothed(self._smoothed(), self.incumbent, 0)
+        return self._cool(0, dives=not self.widens or self.problem.pieces > WINDOW)
 
     def runs(self) -> Iterator[None]:
         """The bound and the plan of the LP over cross-sections."""
@@ -271,6 +296,12 @@ class LevelSearch(Search):
         shares = {afresh.search(lambda: tree.promising(draw)): 1, improving.improve(): 1}
         yield from take_turns(shares, self.effort)
 
+    def widening(self) -> Iterator[None]:
+        """Beams of the dynamic program, guided by the smoothed LP. After them, its own dives."""
+        yield from widen(self.incumbent, self._valued, self.effort, self.seed)
+        if self.problem.pieces > WINDOW:
+            yield from self.smoothed_lp()
+
     def rounding(self, steps: Steps) -> Iterator[None]:
         """Keep the whole levels of an LP of its own, and search the rest."""
         yield from round_lp(self._new_lp(), self.root(), self.incumbent, lambda s: steps(s, None))
@@ -315,4 +346,5 @@ class LevelSearch(Search):
                     return
 
         yield
-        yield from search_neighbourhoods(self.incumbent, self.effort, self.seed, solve)
+        values = (yield from self._valued(0)) if self.problem.rules.plain else None
+        yield from search_neighbourhoods(self.incumbent, self.effort, self.seed, values, solve)

@@ -90,13 +90,15 @@ def _cut_lp(search: LevelSearch) -> float:
         return 0
     if search.problem.rules.stack:
         return 20 if search.height_table.complete else 1
-    return 20 if _few(search) else 8 if _lp_leads(search) else 0.6 * search.leads
+    return 20 if _few(search) else 8 if _lp_leads(search) else 3 * search.leads
 
 
 def _level_beams(search: LevelSearch) -> float:
     """A beam over thousands of levels of many types is slow, and rounding does better."""
     if search.height_table and not search.height_table.complete:
         return 6
+    if not (search.problem.rules.stack or _lp_leads(search)):
+        return 0.1 * _cut_lp(search)
     return _cut_lp(search) / (4 if _rounding(search) else 1)
 
 
@@ -118,7 +120,7 @@ def _lp(search: LevelSearch) -> float:
     if not (_priced(search) and search.leads and search.pricer.complete):
         return 0
     if plain:
-        return 4 if search.high_multiplicity else 1
+        return 3
     # Counts say less about a plan with stacks, so there the tree is mostly for small orders.
     return 1.25 if problem.rules.stack and problem.pieces > 50 else 11
 
@@ -145,17 +147,33 @@ def _rounding(search: LevelSearch) -> float:
 
 
 def _neighbourhoods(search: LevelSearch) -> float:
-    """It gives the best plans where the LP with cuts takes a few levels, but not all."""
+    """It gives the best plans of many types, but for beams over free widths."""
     rules = search.problem.rules
-    leads = rules.plain and rules.trim and not _lp_leads(search)
-    return 4 if leads and _priced(search) else _wanted(search)
+    if rules.plain and rules.trim and not _lp_leads(search):
+        return 2 if search.widens else 4
+    return _wanted(search)
+
+
+def _widening(search: LevelSearch) -> float:
+    """Where pieces repeat, the LP with cuts has few rows, and its beams do better."""
+    problem = search.problem
+    if not _lp_leads(search):
+        return 5 * search.widens
+    return 3 * (search.widens and search.leads and problem.pieces < 2 * len(problem.types))
+
+
+def _smoothed(search: LevelSearch) -> float:
+    if _lp_leads(search):
+        return 0.4 * _wanted(search)
+    return 0 if search.widens else 1.3 if _priced(search) else 2
 
 
 def _descent(search: LevelSearch) -> float:
     """It gains most where pieces turn and nearly all differ, as the LP is then slow."""
     problem = search.problem
     leads = problem.turns and problem.pieces < 2 * len(problem.types)
-    return (5 if leads else _wanted(search)) * (problem.pieces <= FEW_PIECES)
+    suits = problem.pieces <= FEW_PIECES and (_few(search) or not search.widens)
+    return suits * (5 if leads else _wanted(search))
 
 
 def _one_roll(search: RollSearch) -> float:
@@ -213,6 +231,7 @@ ON_ONE_ROLL: Sequence[Method[LevelSearch]] = (
         LevelSearch.runs,
         lambda s: 4 * (s.problem.rules.stack and s.leads and _priced(s)),
     ),
+    Method("beams over free widths", PLAIN, LevelSearch.widening, _widening),
     Method("the tree with cuts", LEVELS, LevelSearch.tree_with_cuts, _cut_lp),
     Method("beams over levels", LEVELS, LevelSearch.level_beams, _level_beams),
     Method("the tree", LEVELS, LevelSearch.tree, _lp),
@@ -224,7 +243,7 @@ ON_ONE_ROLL: Sequence[Method[LevelSearch]] = (
         "the smoothed LP",
         PLAIN,
         LevelSearch.smoothed_lp,
-        lambda s: 0.4 * _wanted(s) if _lp_leads(s) else 1.3 if _priced(s) else 2,
+        _smoothed,
     ),
     Method("descent", PLAIN, LevelSearch.descent, _descent),
     Method(

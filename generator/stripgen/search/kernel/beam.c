@@ -42,9 +42,10 @@ typedef struct {
     uint16_t *fills;
     i64 *worth, *losses;
     /* For the step at hand, and each of the next tiers: what a free width can take, the width still
-     * to place, its rise and its limits. Further down: the free width needed, and the least height. */
+     * to place, its rise and its limits. From the tier `furthest` on: the free width needed, and
+     * the least height. */
     Takes *takes;
-    i64 ahead, *further, needed;
+    i64 ahead, *further, furthest, needed;
     int32_t left[AHEAD], least[AHEAD], most[AHEAD];
     i64 rises[AHEAD];
     float weights[AHEAD];
@@ -80,12 +81,18 @@ VECTORISED static void fill_tables(Beam *b) {
     }
 }
 
+/* Add to `further` the height that tier `k` forces on a state, or with the `sign` -1 take it out. */
+static void count_further(Beam *b, i64 k, i64 sign) {
+    i64 least = b->tiers[k].least, rise = sign * rise_of(b, k);
+    for (i64 n = 0; n < least && n <= b->most_levels; n++) b->further[n] += rise * (least - n);
+}
+
 /* Prepare the counts' bound for the states after step `i`. */
 static void look_ahead(Beam *b, i64 i) {
     i64 roll = b->aim.roll, first = b->steps[i].tier, left = 0, words = roll / 64 + 1;
     u64 sums[1024] = {1};
     b->ahead = b->counters ? 0 : min64(AHEAD, b->tier_count - first), b->needed = -FAR;
-    memset(b->further, 0, (b->most_levels + 2) * sizeof(i64));
+    while (b->furthest < first + b->ahead) count_further(b, b->furthest++, -1);
     memset(b->weights, 0, sizeof b->weights), memset(b->rises, 0, sizeof b->rises);
     for (i64 t = 0; t < AHEAD; t++) b->left[t] = b->least[t] = 0, b->most[t] = INT32_MAX;
     for (i64 k = first, j = i + 1; k < b->tier_count; k++) {
@@ -99,8 +106,6 @@ static void look_ahead(Beam *b, i64 i) {
         }
         if (t >= b->ahead) {
             if (!b->counters) b->needed = max64(b->needed, left - min64(b->tiers[k].most, b->most_levels) * roll);
-            for (i64 n = 0; n <= b->most_levels; n++)
-                b->further[n] += rise_of(b, k) * (max64(n, b->tiers[k].least) - n);
             continue;
         }
         for (i64 c = 0, most = 0; c <= roll; c++)
@@ -109,7 +114,7 @@ static void look_ahead(Beam *b, i64 i) {
         b->most[t] = (int32_t)min64(b->tiers[k].most, b->most_levels);
         b->weights[t] = (float)(b->rises[t] = rise_of(b, k));
     }
-    b->work += (b->ahead * roll + (b->tier_count - first) * b->most_levels) / 16;
+    b->work += (b->ahead * roll + b->count - i) / 16;
 }
 
 /* Sums over a state's free widths. */
@@ -318,6 +323,7 @@ EXPORT i64 start_beam(i64 count, const Step *steps, i64 tier_count, const Tier *
     b->now.states->value = value;
     for (i64 c = 0; c < counters; c++) b->now.keys[c] = (uint16_t)pieces[c];
     fill_tables(b);
+    for (i64 k = 0; k < tier_count; k++) count_further(b, k, 1);
     b->work = count * aim->roll / 32;
     *started = b;
     return 0;

@@ -13,8 +13,6 @@ from stripgen.search.effort import Effort
 from stripgen.search.kernel import Floats, table
 from stripgen.search.kernel.beam import AIM, MOST_VALUE, STEP, TIER, WIDEST, Beam
 
-MOST_PIECES = 1_500
-
 # These bound the memory: the tables' cells, and the entries of one step's states.
 _CELLS, _KEYS = 4_000_000, 8_000_000
 
@@ -73,9 +71,8 @@ class FreeWidths:
 
     @staticmethod
     def takes(problem: Problem) -> bool:
-        """Whether every open level can take every piece that follows, and the pieces are few."""
-        one_kind = problem.rules.trim or len(problem.heights) == 1
-        return problem.rules.plain and one_kind and problem.pieces <= MOST_PIECES
+        """Whether every open level can take every piece that follows."""
+        return problem.rules.plain and (problem.rules.trim or len(problem.heights) == 1)
 
     @property
     def can_prove(self) -> bool:

@@ -67,6 +67,7 @@ TESTS = {
     "search/tree.py": _TREE,
     "search/colgen/cuts.py": _CUTS,
     "search/branch/covers.py": ["search/test_covers.py"],
+    "search/branch/theta.py": ["search/test_theta.py"],
     "search/kernel/cover.c": ["search/test_covers.py"],
     "search/branch/cut_tree.py": ["search/test_cut_tree.py"],
     "search/branch/settling.py": _SETTLING,
@@ -118,6 +119,12 @@ SLOW = {
 
 # Of a file that does more than carry proofs, only these functions are changed.
 ONLY = {
+    "search/branch/theta.py": ("stable_bound",),
+    "search/branch/covers.py": ("bound_by_covers", "bound_by_theta", "_graph_of", "_covers_of"),
+    "search/branch/cut_tree.py": ("CutTree.steps", "CountsAndSpans.expand", "by_count"),
+    "search/colgen/cuts.py": ("CutLp.solve", "CutLp.proof", "CutLp._posed"),
+    "search/kernel/cover.c": ("list_choices", "levels_for", "pass_on", "search_covers"),
+    "search/kernel/appraisal.h": ("round_duals", "appraise", "loss_of", "next_slots"),
     "problem/cost_bounds.py": ("first_bound", "least_setups"),
     "search/setup_search.py": (
         *("SetupSearch.first_bound", "SetupSearch.material", "SetupSearch.material.search"),

@@ -17,7 +17,6 @@ from stripgen.problem.preprocess import prepare
 from stripgen.search.effort import Effort
 from stripgen.search.incumbent import Incumbent
 from stripgen.search.level_search import LevelSearch
-from stripgen.search.primal.smoothed_dive import dive_smoothed
 
 
 def medium_instance(seed):
@@ -59,7 +58,7 @@ def test_the_smoothed_lp_halves_the_gap_of_first_fit(kind, roll):
     incumbent = Incumbent(problem, one_roll(first_fit(problem)))
     searching = LevelSearch(incumbent, Effort(math.inf))
     start, counted = incumbent.cost, incumbent.bound
-    for _ in dive_smoothed(searching._smoothed(), incumbent, 0):
+    for _ in searching._cool(0, dives=True):
         pass
     assert problem.admits(incumbent.plan) and counted < incumbent.bound <= incumbent.cost
     assert incumbent.cost - incumbent.bound < (start - incumbent.bound) / 2

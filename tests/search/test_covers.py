@@ -9,7 +9,14 @@ import pytest
 
 from formulations import direct
 from search.known import optimum, problem_of
-from stripgen.search.branch.covers import bound_by_covers, suits_covers, walk_covers
+from stripgen.search.branch import theta
+from stripgen.search.branch.covers import (
+    bound_by_covers,
+    bound_by_theta,
+    if_covers_decide,
+    suits_covers,
+    walk_covers,
+)
 from stripgen.search.effort import Effort
 from stripgen.search.incumbent import Incumbent
 from stripgen.search.kernel.cover import Covers
@@ -82,6 +89,25 @@ def test_the_bound_holds_for_every_plan_and_mostly_is_met():
         assert incumbent.exact_bound <= optimum(problem) and problem.admits(incumbent.plan)
         met, every = met + incumbent.proved, every + 1
     assert met > 0.4 * every > 20
+
+
+def test_theta_holds_for_every_plan_and_at_times_is_met(monkeypatch):
+    monkeypatch.setattr(theta, "_ROUNDS", 1)
+    met = every = 0
+    for problem in filter(suits_covers, map(order, range(40))):
+        incumbent = Incumbent(problem, direct.poor_plan(problem))
+        list(bound_by_theta(incumbent, Effort(math.inf)))
+        assert incumbent.exact_bound <= optimum(problem)
+        met, every = met + (incumbent.exact_bound == optimum(problem)), every + 1
+    assert met > 0.1 * every > 3
+
+
+@pytest.mark.parametrize(("bound", "steps"), [(0, 1), (10**6, 0)])
+def test_with_many_heights_covers_are_tried_only_if_they_are_above_the_bound(bound, steps):
+    items = [(2 * at + 1, 2 * at + 2) for at in range(130)]
+    problem = problem_of(1_000, *items, rotate=True, trim=False)
+    (incumbent := Incumbent(problem, direct.poor_plan(problem))).prove(bound)
+    assert len(list(if_covers_decide(incumbent, Effort(math.inf), iter([None])))) == steps
 
 
 def test_walks_give_plans():

@@ -13,6 +13,7 @@ from formulations import direct
 from search.enumerated import cuts_for, held_by, order, plans_of, stacked
 from search.known import KNOT, KNOT_OPTIMUM, planted_knot, problem_of
 from stripgen.problem.preprocess import prepare
+from stripgen.search.branch import cut_tree
 from stripgen.search.branch.cut_tree import CountsAndSpans, CutTree
 from stripgen.search.colgen.nodes import LevelNode
 from stripgen.search.effort import Effort
@@ -109,6 +110,26 @@ def test_a_beam_starts_once_from_whole_counts(no_beams, monkeypatch):
     nodes = [each.node for each in shared._whole if each.bound == lowest]
     started = shared.promising(random.Random(0))
     assert any(started is each for each in nodes) and len(shared._whole) == 1
+
+
+def test_only_the_best_open_branches_keep_a_basis(no_beams, monkeypatch):
+    change_answers(monkeypatch, lambda solved, _: solved)
+    monkeypatch.setattr(cut_tree, "_BASES", 2)
+    shared, steps = tree_of(prepare(KNOT).problem)
+    while len(shared.tree.best_open(99)) < 5:
+        next(steps)
+    first, *_, last = shared.tree.best_open(99)
+    assert first.node.basis and not last.node.basis
+
+
+def test_a_new_lp_takes_up_what_one_has_failed_at(monkeypatch):
+    problem = prepare(KNOT).problem
+    search = LevelSearch(
+        Incumbent(problem, direct.poor_plan(problem)), Effort(math.inf), leads=False
+    )
+    monkeypatch.setattr(search.cut_rule.lp, "solve", lambda *_: None)
+    list(search.tree_with_cuts())
+    assert search.incumbent.exact_bound == KNOT_OPTIMUM
 
 
 def test_stacked_pieces_that_turn_get_no_bound_from_it():

@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from search.enumerated import cuts_for, held_by, levels_of, order, plans_of, sta
 from search.known import optimum, problem_of
 from stripgen.problem.counts import LevelCounter
 from stripgen.problem.plan import one_roll
-from stripgen.search.colgen.cuts import THOROUGH
+from stripgen.search.colgen.cuts import THOROUGH, UNCUT
 from stripgen.search.colgen.duals import LevelDuals
 from stripgen.search.colgen.height_table import HeightTable
 from stripgen.search.colgen.level_lp import LevelLp
@@ -112,6 +113,24 @@ def test_no_plan_in_a_node_is_below_its_bound_and_most_bounds_are_met(draw_order
                 counts_alone = LevelNode(node.least, node.most)
                 raised += bound_of(solved) > heights[held_by(counts_alone, problem)].min()
     assert met > 0.6 * every > 120 and raised > 30
+
+
+def test_a_basis_brings_its_cuts_to_another_lp_and_any_basis_gives_a_true_bound():
+    raised = 0
+    for seed in range(60):
+        problem = order(seed)
+        lp, other, (heights, _, _) = cuts_for(problem), cuts_for(problem), plans_of(problem)
+        plain = cuts_for(problem).solve(root := everything(problem), math.inf, UNCUT)
+        cut, basis = lp.solve(root, math.inf, THOROUGH), lp.basis()
+        carried = other.solve(replace(root, basis=basis), math.inf, UNCUT)
+        assert carried.objective == pytest.approx(cut.objective, abs=0.05)
+        raised += carried.objective > plain.objective + 0.1
+        for node in nodes(problem, random.Random(seed), 8, spans=0.7):
+            if (held := held_by(node, problem)).any():
+                solved = other.solve(replace(node, basis=basis), heights[held].min(), THOROUGH)
+                assert bound_of(solved) <= heights[held].min()
+                basis = other.basis()
+    assert raised > 10
 
 
 def test_without_cuts_it_is_the_plain_lp_and_with_them_mostly_the_optimum():

@@ -31,7 +31,6 @@ from stripgen.search.level_search import LevelSearch
 from stripgen.search.primal.descent import descend
 from stripgen.search.primal.filling import fill_levels
 from stripgen.search.primal.neighbourhood import search_neighbourhoods
-from stripgen.search.primal.smoothed_dive import dive_smoothed
 from stripgen.testing import brute_force, instances
 from stripgen.testing.oracle import Machine, least_height
 
@@ -112,7 +111,7 @@ def test_a_dual_bound_on_a_fine_roll_rounds_to_the_safe_side():
 def test_the_smoothed_lp(instance):
     problem, best = scaled(instance)
     searching = poor_start(problem)
-    for _ in dive_smoothed(searching._smoothed(), searching.incumbent, 0):
+    for _ in searching._cool(0, dives=True):
         pass
     assert holds(searching.incumbent, best)
 
@@ -123,7 +122,7 @@ def test_local_searches(instance):
     searching = poor_start(problem)
     incumbent, effort = searching.incumbent, searching.effort
     neighbourhoods = search_neighbourhoods(
-        incumbent, effort, 0, lambda local, _: local.offer(first_plan(local.problem))
+        incumbent, effort, 0, None, lambda local, _: local.offer(first_plan(local.problem))
     )
     descent = descend(incumbent, searching.least, effort, 0)
     for _ in islice(take_turns({neighbourhoods: 1, descent: 1}, effort), 12):

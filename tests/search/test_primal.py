@@ -16,6 +16,7 @@ from stripgen.search.incumbent import Incumbent
 from stripgen.search.level_search import LevelSearch
 from stripgen.search.portfolio import FROM_STOCK, ON_ONE_ROLL, run
 from stripgen.search.roll_search import RollSearch
+from stripgen.search.state import OFF_SWITCH
 
 
 def few(seed):
@@ -68,6 +69,10 @@ def sheets(seed):
     return replace(repeated(seed, 3, 20), stock=[Stock(100, 150), Stock(80, 120)])
 
 
+def sizes(seed):
+    return replace(repeated(seed, 30, 12), stock=[Stock(100, 110, cost=11), Stock(80, 120, cost=9)])
+
+
 def sawn(seed):
     return replace(repeated(seed, 3, 20), stock=[Stock(100, 150, form="sheet")])
 
@@ -98,6 +103,7 @@ SUITED = {
     "knapsack fill": [thousands],
     "the smoothed LP": [few, many],
     "runs": [deep],
+    "beams over free widths": [few, many],
     "the tree": [few],
     "the tree with cuts": [some],
     "beams over levels": [few, repeated, stacked],
@@ -114,13 +120,20 @@ SUITED = {
     "the rack": [remnants],
     "one endless roll": [long_rolls],
     "dives over rolls": [sheets],
+    "multicover": [sizes],
     "ruin and recreate": [sheets, sawn],
     "fewer stages": [mixed],
     "a population": [mixed],
     "subsets": [tiny],
     "a larger rest": [sawn],
 }
-ONLY_BOUNDS = {"the whole model", "the tree over rolls", "the stock model", "cross-sections"}
+ONLY_BOUNDS = {
+    "the whole model",
+    "the tree over rolls",
+    "the stock model",
+    "cross-sections",
+    "theta",
+}
 
 
 def improves(name, instance):
@@ -140,6 +153,8 @@ def test_every_method_is_tried():
 
 
 @pytest.mark.parametrize(("name", "draw"), [(n, d) for n, draws in SUITED.items() for d in draws])
-def test_a_method_improves_the_plan(name, draw):
+def test_a_method_improves_the_plan(name, draw, monkeypatch):
+    # Those beams take the place of the smoothed LP's dives.
+    monkeypatch.setenv(OFF_SWITCH, "beams over free widths" * (name == "the smoothed LP"))
     better = (seed for seed in range(4) if improves(name, draw(seed)))
     assert len(list(islice(better, 2))) == 2

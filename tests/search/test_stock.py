@@ -25,6 +25,7 @@ from stripgen.search.incumbent import Incumbent
 from stripgen.search.portfolio import FROM_STOCK, run
 from stripgen.search.roll_search import RollSearch
 from stripgen.search.stock.pricing import RollPricer
+from stripgen.search.stock.rack import Rack
 from stripgen.search.stock.recreation import recreate
 from stripgen.testing import brute_force, instances
 from stripgen.testing.strategies import build_instance
@@ -156,6 +157,16 @@ def test_a_rack_of_remnants_is_used_well(remnants):
     stock = [Stock(draw(200, 1_500), draw(300, 1_500), 1, 0) for _ in range(remnants)]
     incumbent = searched(from_stock([*stock, Stock(1600, cost_per_length=1)], *items), 2_000_000)
     assert incumbent.cost < 1.03 * incumbent.bound
+
+
+def test_the_remnants_that_cost_most_for_their_pieces_are_left_out_and_no_free_one():
+    stock = [Stock(10, 10, 2, cost) for cost in (0, 3, 5)]
+    problem = prepare(from_stock(stock, (10, 10, 6))).problem
+    rolls, area = first_plan(problem), problem.area(((0, 1),))
+    rack = Rack(RollPricer(problem, Effort(math.inf)), np.ones(1))
+    kept = [rack.without_dearest(rolls, times * area) for times in (0.9, 1, 3, 9)]
+    assert [sum(problem.roll_cost(r) * n for r, n in own.items()) for own in kept] == [16, 11, 3, 0]
+    assert sum(kept[-1].values()) == 2
 
 
 @pytest.mark.parametrize("model", ["auto", "stock"])

@@ -7,6 +7,7 @@ from itertools import chain, cycle
 import numpy as np
 import pytest
 
+from stripgen.search import tree as tree_module
 from stripgen.search.colgen.duals import Duals
 from stripgen.search.colgen.generation import generate, in_slices
 from stripgen.search.colgen.lp import Lp
@@ -115,6 +116,21 @@ def test_it_grows_just_while_a_branch_is_within_the_cutoff():
     assert not tree.growing
 
 
+def test_past_so_many_open_branches_it_goes_depth_first_and_its_bound_holds(monkeypatch):
+    monkeypatch.setattr(tree_module, "MOST_OPEN", 1)
+    nodes = {"a": ([5], ""), "b": ([4], "cd"), "c": ([6], ""), "d": ([9], "")}
+    tree, bounds = Tree(rule := Scripted(r=([3], "ab"), **nodes), "r", lambda: 8, 1), []
+    while tree.growing:
+        list(tree.grow())
+        bounds.append(tree.bound)
+    assert (rule.order, bounds) == (list("rbdca"), [3, 3, 3, 3, 5])
+    tree.reopen()
+    assert (tree.growing, tree.leaves, tree.bound) == (True, [], 5)
+    tree.cutoff = lambda: 5
+    list(tree.grow())
+    assert rule.order[5:] == ["a"] and not tree.growing
+
+
 def test_a_tree_that_does_not_record_keeps_no_proof():
     tree = Tree(Scripted(r=([4], "a"), a=([9], "")), "r", lambda: 8, 1)
     while tree.growing:
@@ -172,6 +188,11 @@ def test_the_loop_ends_at_the_cutoff_at_its_effort_or_when_told():
     assert (left.settled, once) == (False, 1) and left.objective > whole.objective
     told, once, _ = ended(enough=lambda *_: True)
     assert (told.settled, once) == (True, 1)
+
+
+def test_calls_of_one_round_each_still_come_to_an_end():
+    master = covering(0)
+    assert any(generate(master, master.price, until=0).settled for _ in range(100))
 
 
 def test_slices_give_way_and_tell_their_bounds():

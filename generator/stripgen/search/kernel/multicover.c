@@ -79,7 +79,8 @@ EXPORT i64 multicover(i64 types, i64 patterns, const i64 *starts, const Entry *e
             }
             use(&c, p, -sign), work += 4 * (starts[p + 1] - starts[p]);
         }
-        if (first < 0) weights[j][sign < 0] += RAISE;
+        /* A piece too many never weighs more than a piece, or it could bar every cover. */
+        if (first < 0) weights[j][sign < 0] += RAISE * (sign > 0 || weights[j][1] < 1);
         else use(&c, first, sign), *room -= sign * costs[first], barred[first][sign < 0] = step + BARRED;
         if (second >= 0) use(&c, second, -sign), *room += sign * costs[second], barred[second][sign > 0] = step + BARRED;
         work += 2 * types;

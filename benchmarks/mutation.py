@@ -120,7 +120,7 @@ SLOW = {
 # Of a file that does more than carry proofs, only these functions are changed.
 ONLY = {
     "search/branch/theta.py": ("stable_bound",),
-    "search/branch/covers.py": ("bound_by_covers", "bound_by_theta", "_graph_of", "_covers_of"),
+    "search/branch/covers.py": ("bound_by_covers", "bound_by_theta", "_graph_of"),
     "search/branch/cut_tree.py": ("CutTree.steps", "CountsAndSpans.expand", "by_count"),
     "search/colgen/cuts.py": ("CutLp.solve", "CutLp.proof", "CutLp._posed"),
     "search/kernel/cover.c": ("list_choices", "levels_for", "pass_on", "search_covers"),

@@ -102,6 +102,15 @@ def test_theta_holds_for_every_plan_and_at_times_is_met(monkeypatch):
     assert met > 0.1 * every > 3
 
 
+@pytest.mark.parametrize(("items", "bound"), [([(3, 3, 7), (4, 5)], 9 + 4), ([(3, 3), (3, 5)], 0)])
+def test_theta_counts_the_levels_of_pieces_that_have_no_choice(monkeypatch, items, bound):
+    monkeypatch.setattr(theta, "_ROUNDS", 1)
+    problem = problem_of(10, *items, rotate=True, trim=False)
+    incumbent = Incumbent(problem, direct.poor_plan(problem))
+    list(bound_by_theta(incumbent, Effort(math.inf)))
+    assert incumbent.bound == bound
+
+
 @pytest.mark.parametrize(("bound", "steps"), [(0, 1), (10**6, 0)])
 def test_with_many_heights_covers_are_tried_only_if_they_are_above_the_bound(bound, steps):
     items = [(2 * at + 1, 2 * at + 2) for at in range(130)]

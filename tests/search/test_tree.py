@@ -127,8 +127,10 @@ def test_past_so_many_open_branches_it_goes_depth_first_and_its_bound_holds(monk
     tree.reopen()
     assert (tree.growing, tree.leaves, tree.bound) == (True, [], 5)
     tree.cutoff = lambda: 5
-    list(tree.grow())
-    assert rule.order[5:] == ["a"] and not tree.growing
+    other = Scripted(**nodes)
+    list(tree.grow(other))
+    assert other.order == ["a"] and not tree.growing
+    assert not list(tree.grow()) and len(rule.order) == 5
 
 
 def test_a_tree_that_does_not_record_keeps_no_proof():

@@ -20,6 +20,7 @@ import importlib
 import json
 import os
 import random
+import re
 import resource
 import shutil
 import signal
@@ -246,8 +247,7 @@ class Runner:
 
     def _rebuild(self, path: Path, source: bytes) -> bool:
         path.write_bytes(source)
-        sources = self.kernel.glob("*.c")
-        return self._compile([c for c in sources if c == path or path.name in c.read_text()])
+        return self._compile([c for c in self.kernel.glob("*.c") if _includes(c, path)])
 
     def _compile(self, sources: list[Path]) -> bool:
         def run(*arguments: object) -> bool:
@@ -270,6 +270,12 @@ class Runner:
         seconds = round(_cpu_seconds() - started, 2)
         with self.log.open("a", encoding="utf-8") as log:
             print(json.dumps([file, change.name, outcome, test and test.nodeid, seconds]), file=log)
+
+
+def _includes(file: Path, wanted: Path) -> bool:
+    """Whether a C file is the wanted one or includes it, also by way of others."""
+    names = re.findall(r'#include "(.+)"', file.read_text(encoding="utf-8"))
+    return file == wanted or any(_includes(file.with_name(name), wanted) for name in names)
 
 
 def _trace(path: Path) -> set[int]:

@@ -112,6 +112,14 @@ def test_a_beam_starts_once_from_whole_counts(no_beams, monkeypatch):
     assert any(started is each for each in nodes) and len(shared._whole) == 1
 
 
+def test_with_restarts_no_plan_is_lost_and_the_gap_closes(monkeypatch):
+    change_answers(monkeypatch, lambda solved, _: solved)
+    monkeypatch.setattr(cut_tree, "_MOST_SPANS", 0)
+    shared, steps = tree_of(prepare(KNOT).problem, KNOT_OPTIMUM + 1)
+    assert all(shared.incumbent.bound <= KNOT_OPTIMUM for _ in steps)
+    assert shared._most_spans > 0 and shared.incumbent.exact_bound == KNOT_OPTIMUM
+
+
 def test_only_the_best_open_branches_keep_a_basis(no_beams, monkeypatch):
     change_answers(monkeypatch, lambda solved, _: solved)
     monkeypatch.setattr(cut_tree, "_BASES", 2)

@@ -115,6 +115,18 @@ def test_no_plan_in_a_node_is_below_its_bound_and_most_bounds_are_met(draw_order
     assert met > 0.6 * every > 120 and raised > 30
 
 
+def test_a_span_of_the_first_type_is_charged_only_in_the_first_tier():
+    tried = 0
+    for problem in [*map(order, range(60)), *map(stacked, range(60))]:
+        heights, demand = plans_of(problem)[0], problem.types[0].demand
+        for count in range(demand):
+            node = everything(problem).split_pieces(0, demand, 0, count)[0]
+            if (held := held_by(node, problem)).any() and heights[held].min() > heights.min():
+                solved, tried = cuts_for(problem).solve(node, math.inf, THOROUGH), tried + 1
+                assert bound_of(solved) <= heights[held].min()
+    assert tried > 3
+
+
 def test_a_basis_brings_its_cuts_to_another_lp_and_any_basis_gives_a_true_bound():
     raised = 0
     for seed in range(60):

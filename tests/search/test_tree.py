@@ -133,6 +133,23 @@ def test_past_so_many_open_branches_it_goes_depth_first_and_its_bound_holds(monk
     assert not list(tree.grow()) and len(rule.order) == 5
 
 
+def test_a_restart_puts_an_anchor_in_place_of_its_parts_and_only_once():
+    nodes = {"a": ([5], ""), "b": ([4], "cde"), "c": ([6], "x"), "d": ([6], ""), "e": ([7], "")}
+    tree = Tree(rule := Scripted(r=([3], "ab"), **nodes), "r", lambda: 8, 1)
+    list(tree.grow())
+    anchor = tree.best_open(1)[0]
+    assert not tree.restart(anchor)
+    anchor.anchor = anchor
+    for _ in range(4):
+        list(tree.grow())
+    (late := tree.grow()).send(None)
+    assert rule.order == list("rbaedc") and tree.restart(tree.working[0])
+    assert not tree.restart(tree.working[0])
+    list(late)
+    assert [each.node for each in (*tree.best_open(9), *tree.leaves)] == ["b", "a"]
+    assert tree.bound == 4 and tree.growing
+
+
 def test_a_tree_that_does_not_record_keeps_no_proof():
     tree = Tree(Scripted(r=([4], "a"), a=([9], "")), "r", lambda: 8, 1)
     while tree.growing:

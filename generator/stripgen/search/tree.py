@@ -47,12 +47,21 @@ class Proof:
 
 @dataclass(eq=False)
 class Branch(Generic[N]):
-    """A node in the tree, with the best bound that it has or has inherited."""
+    """A node in the tree, with the best bound that it has or has inherited.
+
+    A rule may make it the `anchor` of itself and of all its parts, for the tree to start anew from.
+    """
 
     node: N
     bound: int
     depth: int
     proof: Proof
+    anchor: "Branch[N] | None" = None
+
+    @property
+    def forgotten(self) -> bool:
+        """Whether the tree has started anew from its anchor, which has then let go of itself."""
+        return bool(self.anchor and not self.anchor.anchor)
 
 
 class Split(NamedTuple, Generic[N]):
@@ -110,17 +119,17 @@ class Tree(Generic[N]):
         return any(leaf.bound <= self.bound for leaf in self.leaves)
 
     def wants(self, branch: Branch[N]) -> bool:
-        """Whether a branch could hold a better plan."""
-        return branch.bound <= self.cutoff()
+        """Whether a branch could hold a better plan that no other holds."""
+        return branch.bound <= self.cutoff() and not branch.forgotten
 
     def best_open(self, number: int) -> list[Branch[N]]:
         """The open branch of least bound, and others that are near it."""
         return [entry[-1] for entry in self._open[:number]]
 
-    def open(self, node: N, bound: int, depth: int) -> Branch[N]:
+    def open(self, node: N, bound: int, depth: int, anchor: Branch[N] | None = None) -> Branch[N]:
         """Add a node in which no plan is below `bound`."""
         floor = self.rule.floor(node)
-        branch = Branch(node, max(bound, floor), depth, Proof(floor))
+        branch = Branch(node, max(bound, floor), depth, Proof(floor), anchor)
         if self.wants(branch):
             with self.lock:
                 if len(self._open) < MOST_OPEN:
@@ -134,6 +143,18 @@ class Tree(Generic[N]):
         with self.lock:
             self._deep += self.leaves
             self.leaves = []
+
+    def restart(self, branch: Branch[N]) -> bool:
+        """Forget how its anchor was split. False if that has been done already."""
+        with self.lock:
+            if not (anchor := branch.anchor) or branch.forgotten:
+                return False
+            self.open(anchor.node, anchor.bound, anchor.depth)
+            anchor.anchor = None
+            self._open = [entry for entry in self._open if not entry[-1].forgotten]
+            heapq.heapify(self._open)
+            self.leaves = [each for each in self.leaves if not each.forgotten]
+            return True
 
     def tighten(self, branch: Branch[N], duals: Duals) -> None:
         """Take the bound that `duals` prove for a branch."""
@@ -153,7 +174,10 @@ class Tree(Generic[N]):
         split = yield from (rule or self.rule).expand(self, branch)
         with self.lock:
             if split and self.wants(branch):
-                parts = [self.open(part, branch.bound, branch.depth + 1) for part in split.parts]
+                parts = [
+                    self.open(part, branch.bound, branch.depth + 1, branch.anchor)
+                    for part in split.parts
+                ]
                 if self.records:
                     branch.proof.split, branch.proof.parts = split.reason, [p.proof for p in parts]
             elif self.wants(branch):

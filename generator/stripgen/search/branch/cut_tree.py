@@ -19,6 +19,10 @@ _PROMISING, _TRIES = 15, 3
 # Only about so many open branches, the best, keep their basis.
 _BASES = 8_000
 
+# After poor first spans the splits can go on without end. So past so many, or half as many in a
+# leaf, they begin anew, and are allowed one more.
+_MOST_SPANS = 24
+
 
 class CutTree:
     """What threads share: the `tree`, and its branches with whole counts that no beam has had."""
@@ -27,16 +31,18 @@ class CutTree:
         incumbent = self.incumbent = rule.incumbent
         self.tree = Tree(rule, root, lambda: incumbent.cutoff, incumbent.problem.step)
         self._whole: list[Branch[LevelNode]] = []
-        self._due = _BASES
+        self._due, self._most_spans = _BASES, _MOST_SPANS
 
     def steps(self, rule: "CountsAndSpans") -> Iterator[None]:
         """One thread's part in growing it, by a rule of its own."""
         tree = self.tree
         while tree.growing or tree.working:
-            if not (yield from tree.grow(rule)):
+            if not (branch := (yield from tree.grow(rule))):
                 rule.lp.effort.spend(SLICE / 50)
             with tree.lock:
                 self._whole += rule.take_whole()
+                if branch and tree.wants(branch) and self._too_deep(branch):
+                    self._most_spans += tree.restart(branch)
                 if tree.expanded >= self._due:
                     self._due += _BASES // 4
                     for each in tree.best_open(MOST_OPEN)[_BASES:]:
@@ -45,6 +51,10 @@ class CutTree:
             if rule.lp.table.complete:
                 self.incumbent.prove(tree.bound)
             yield
+
+    def _too_deep(self, branch: Branch[LevelNode]) -> bool:
+        spans, most = len(branch.node.spans), self._most_spans
+        return spans > most or (2 * spans > most and branch in self.tree.leaves)
 
     def promising(self, draw: random.Random) -> LevelNode | None:
         """Where to look for a better plan: new whole counts, or any branch with a low bound."""
@@ -103,6 +113,7 @@ class CountsAndSpans:
             if not node.spans:
                 self._whole.append(branch)
             if solved.tier >= 0:
+                branch.anchor = branch.anchor or branch
                 demand = int(self.lp.demands[solved.type])
                 parts = node.split_pieces(solved.type, demand, solved.tier, solved.floor)
                 return Split(("pieces", solved.type, solved.tier), parts)

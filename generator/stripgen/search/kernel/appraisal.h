@@ -120,14 +120,19 @@ static i64 work_done(const Lp *c) { return c->master.lp.work + c->pricing.work +
  * in the node is below `total`, times `scale`. Returns 0 if it fails, or the work runs out. */
 static int settle(Lp *c, double cutoff, Care care) {
     Master *m = &c->master;
-    i64 before = work_done(c);
+    i64 before = work_done(c), pivots = -1;
     for (double enough = (cutoff + 1) / m->heights[0]; work_done(c) - before < care.work;) {
         int solved = optimise(m, enough);
         if (solved < 0) return 0;
+        /* Rounding can make a level that is there seem new again and again. */
+        double last = c->objective;
         shed(m), c->objective = objective(&m->lp) * m->heights[0];
+        int stalls = pivots == m->lp.pivots && last - c->objective < 100 * STIRRED * m->heights[0];
+        pivots = m->lp.pivots;
         /* A quick search mostly finds levels that improve. Only the bound needs a long one. */
-        i64 added = appraise(c, min64(care.nodes, FEW_NODES));
-        if (!added && care.nodes > FEW_NODES) added = appraise(c, care.nodes);
+        i64 added = appraise(c, stalls ? care.nodes : min64(care.nodes, FEW_NODES));
+        if (stalls) added = 0;
+        else if (!added && care.nodes > FEW_NODES) added = appraise(c, care.nodes);
         c->total = c->earned;
         for (Slots s = {0}; next_slots(c, &s);) c->total += s.loss * (s.reached - s.placed);
         double bound = (double)c->total / c->scale;

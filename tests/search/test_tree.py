@@ -150,6 +150,17 @@ def test_a_restart_puts_an_anchor_in_place_of_its_parts_and_only_once():
     assert tree.bound == 4 and tree.growing
 
 
+def test_after_a_restart_the_bound_is_still_the_least_of_the_open_branches():
+    for seed in range(30):
+        tree, draw = Tree(Scripted(r=([100], "")), "r", lambda: 99, 1), random.Random(seed)
+        list(tree.grow())
+        anchor = tree.root.anchor = tree.root
+        anchor.bound, bounds = 50, draw.sample(range(3, 50), 20)
+        for at, bound in enumerate(bounds):
+            tree.open("x", bound, 1, anchor if at % 2 else None)
+        assert tree.restart(anchor) and tree.bound == min(bounds[::2])
+
+
 def test_a_tree_that_does_not_record_keeps_no_proof():
     tree = Tree(Scripted(r=([4], "a"), a=([9], "")), "r", lambda: 8, 1)
     while tree.growing:

@@ -246,7 +246,7 @@ class LevelSearch(Search):
 
     def cool_once(self) -> Iterator[None]:
         """The quickest pass of the smoothed LP."""
-        return self._cool(0, dives=not self.widens or self.problem.pieces > WINDOW)
+        return self._cool(0, dives=True)
 
     def runs(self) -> Iterator[None]:
         """The bound and the plan of the LP over cross-sections."""

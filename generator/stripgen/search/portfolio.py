@@ -33,6 +33,7 @@ from stripgen.search.level_search import LevelSearch
 from stripgen.search.primal.annealing import turns_only
 from stripgen.search.primal.belief_propagation import propagate_beliefs
 from stripgen.search.primal.orientation import orient, orientable
+from stripgen.search.primal.widening import WINDOW
 from stripgen.search.roll_search import RollSearch
 from stripgen.search.setup_search import SetupSearch
 from stripgen.search.state import (
@@ -158,14 +159,17 @@ def _widening(search: LevelSearch) -> float:
     """Where pieces repeat, the LP with cuts has few rows, and its beams do better."""
     problem = search.problem
     if not _lp_leads(search):
-        return 5 * search.widens
+        return search.widens * (2 if _rounding(search) else 5)
     return 3 * (search.widens and search.leads and problem.pieces < 2 * len(problem.types))
 
 
 def _smoothed(search: LevelSearch) -> float:
+    """On a long list it comes after the beams over free widths, as its table is large."""
     if _lp_leads(search):
         return 0.4 * _wanted(search)
-    return 0 if search.widens else 1.3 if _priced(search) else 2
+    if search.widens and search.problem.pieces > WINDOW:
+        return 0
+    return 1.3 if _priced(search) else 2
 
 
 def _descent(search: LevelSearch) -> float:

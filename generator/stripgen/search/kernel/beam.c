@@ -14,7 +14,7 @@
  */
 #include "common.h"
 
-enum { AHEAD = 16, MOST_FREE = 120, OPENS = 0, SKIPS = 0xFFFF, MOST_STORED = 25000000 };
+enum { AHEAD = 16, MOST_FREE = 120, OPENS = 0, SKIPS = 0xFFFF, MOST_STORED = 25000000, MOST_KEYS = 15000000 };
 #define FAR ((i64)1 << 60)
 
 /* One piece's turn. A type that may turn has a `counter`, else -1, and one step for each piece in
@@ -251,6 +251,9 @@ static float select_least(float *values, i64 count, i64 k) {
 static int narrow(Beam *b) {
     Layer *l = &b->next;
     i64 width = b->stored < MOST_STORED ? b->aim.width : min64(b->aim.width, 1000);
+    /* A state's next step takes memory by the square of its free widths. */
+    i64 size = l->keys_used / max64(1, l->count) - b->counters + 2;
+    if (!b->aim.gives_up) width = min64(width, 1 + MOST_KEYS / (size * (size + b->counters + 20)));
     if (l->count <= width) return 1;
     if (b->aim.gives_up) return l->count = b->exact = 0, 1;
     float *ranks = malloc(l->count * sizeof(float));

@@ -252,7 +252,7 @@ static int narrow(Beam *b) {
     Layer *l = &b->next;
     i64 width = b->stored < MOST_STORED ? b->aim.width : min64(b->aim.width, 1000);
     /* A state's next step takes memory by the square of its free widths. */
-    i64 size = l->keys_used / max64(1, l->count) - b->counters + 2;
+    i64 size = l->count ? l->keys_used / l->count - b->counters + 2 : 1;
     if (!b->aim.gives_up) width = min64(width, 1 + MOST_KEYS / (size * (size + b->counters + 20)));
     if (l->count <= width) return 1;
     if (b->aim.gives_up) return l->count = b->exact = 0, 1;

@@ -79,6 +79,11 @@ class Problem:
         spare = self.spare or [0] * len(self.types)
         return [demand - n for (_, demand), n in zip(self.types, spare, strict=True)]
 
+    @property
+    def mostly_different(self) -> bool:
+        """Whether a type has fewer than two pieces on average."""
+        return self.pieces < 2 * len(self.types)
+
     @cached_property
     def in_a_row(self) -> int:
         """All pieces one behind the other, each its highest way. No plan is higher."""

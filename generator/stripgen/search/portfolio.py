@@ -160,7 +160,7 @@ def _widening(search: LevelSearch) -> float:
     problem = search.problem
     if not _lp_leads(search):
         return search.widens * (2 if _rounding(search) else 5)
-    return 3 * (search.widens and search.leads and problem.pieces < 2 * len(problem.types))
+    return 3 * (search.widens and search.leads and problem.mostly_different)
 
 
 def _smoothed(search: LevelSearch) -> float:
@@ -175,7 +175,7 @@ def _smoothed(search: LevelSearch) -> float:
 def _descent(search: LevelSearch) -> float:
     """It gains most where pieces turn and nearly all differ, as the LP is then slow."""
     problem = search.problem
-    leads = problem.turns and problem.pieces < 2 * len(problem.types)
+    leads = problem.turns and problem.mostly_different
     suits = problem.pieces <= FEW_PIECES and (_few(search) or not search.widens)
     return suits * (5 if leads else _wanted(search))
 

@@ -27,7 +27,7 @@ _UNITS_PER_PIECE = 150
 def orientable(problem: Problem) -> bool:
     """Whether pieces turn, and a level holds so many that it can nearly always be filled."""
     widths = sum((sizes[0][0] + sizes[-1][0]) * demand for sizes, demand in problem.types) / 2
-    across = _IF_ALL_DIFFER if problem.pieces < 2 * len(problem.types) else _FEWEST_ACROSS
+    across = _IF_ALL_DIFFER if problem.mostly_different else _FEWEST_ACROSS
     return (
         problem.turns
         and problem.rules.trim

@@ -31,7 +31,7 @@ Valuing = Callable[[int], Generator[None, None, Floats]]
 def widen(incumbent: Incumbent, valued: Valuing, effort: Effort, seed: int) -> Iterator[None]:
     """Each pass has better values and a wider beam, until they gain nothing."""
     problem, failures = incumbent.problem, 0
-    if _far_apart(problem, incumbent.levels):
+    if problem.pieces > WINDOW and _far_apart(problem, incumbent.levels):
         return
     for turn in count():
         width, rank = min(_WIDEST, _FIRST_WIDTH * _GROWTH**turn), RANKS[-1 - (turn + seed) % 3]
@@ -74,7 +74,7 @@ def _far_apart(problem: Problem, plan: Levels) -> bool:
     for pattern, repeat in plan.items():
         reach = above[tiers[problem.level_height(pattern)]] + (1 - _KEPT) * WINDOW
         far += repeat * sum(n for s, n in pattern if above[tiers[shapes[s].height]] > reach)
-    return problem.pieces > WINDOW and far > 0.02 * problem.pieces
+    return far > 0.02 * problem.pieces
 
 
 def _one_pass(

@@ -87,9 +87,8 @@ class Rack:
         problem, kept = self.pricer.problem, dict(rolls)
         for roll in sorted(rolls, key=lambda r: -problem.roll_cost(r) / problem.area(r.pieces)):
             own = problem.area(roll.pieces)
-            kept[roll] -= (
-                times := min(rolls[roll], int(area / own)) * bool(problem.roll_cost(roll))
-            )
+            times = min(rolls[roll], int(area / own)) if problem.roll_cost(roll) else 0
+            kept[roll] -= times
             area -= times * own
         return tally(kept.items())
 

@@ -148,6 +148,14 @@ def improves(name, instance):
     return (incumbent.cost, -incumbent.rest) < (problem.cost(first), -problem.largest_rest(first))
 
 
+def test_multicover_is_off_for_costs_past_its_kernel():
+    (method,) = (each for each in FROM_STOCK if each.name == "multicover")
+    problem = prepare(sizes(0)).problem
+    dear = problem.with_stock(each._replace(cost=each.cost << 40) for each in problem.supplies)
+    searches = (RollSearch(Incumbent(p, first_plan(p)), Effort(math.inf)) for p in (problem, dear))
+    assert [bool(method.share(each)) for each in searches] == [True, False]
+
+
 def test_every_method_is_tried():
     assert {each.name for each in (*ON_ONE_ROLL, *FROM_STOCK)} == SUITED.keys() | ONLY_BOUNDS
 

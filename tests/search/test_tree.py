@@ -238,3 +238,13 @@ def test_the_loop_keeps_the_best_bound_of_rounds_that_give_less_or_none():
     rounds = chain([worse, best], cycle([None, worse]))
     assert generate(master, lambda *a: (next(rounds), master.price(*a)[1])).duals is best
     assert len(master.found) > 3
+
+
+def test_a_cutoff_that_falls_while_a_branch_is_taken_is_no_error():
+    cutoffs = cycle([8])
+    tree = Tree(Scripted(r=([4], "")), "r", lambda: next(cutoffs), 1)
+    list(tree.grow())
+    tree.reopen()
+    cutoffs = chain([8], cycle([3]))
+    list(tree.grow())
+    assert not (tree.growing or tree.leaves or tree.working)

@@ -29,6 +29,7 @@ from stripgen.search.branch.models import Models
 from stripgen.search.colgen.lp import LpFailureError
 from stripgen.search.effort import Effort, take_turns
 from stripgen.search.incumbent import Incumbent
+from stripgen.search.kernel import multicover
 from stripgen.search.level_search import LevelSearch
 from stripgen.search.primal.annealing import turns_only
 from stripgen.search.primal.belief_propagation import propagate_beliefs
@@ -216,6 +217,7 @@ def _multicover(search: RollSearch) -> float:
     """Dives reach the bound on one size of sheet. With several, they end on a poor mix."""
     problem = search.problem
     sheets = all(s.cost and not s.rate and problem.is_plentiful(s) for s in problem.supplies)
+    sheets &= max(problem.pieces, *(s.cost for s in problem.supplies)) <= multicover.LARGEST
     suits = sheets and len(problem.supplies) > 1 and _few(search) and not problem.rules.rigid
     repeats = problem.pieces > 8 * len(problem.types)
     return 3 * _roll_dives(search) if suits and repeats and not any(search.pricer.long) else 0

@@ -166,9 +166,10 @@ class Tree(Generic[N]):
     def grow(self, rule: Rule[N] | None = None) -> Generator[None, None, Branch[N] | None]:
         """Work on the most promising branch, if any, and return it: dropped, split, or a leaf."""
         with self.lock:
+            # In this order, as another thread may lower the cutoff at any moment.
+            self._deep = list(filter(self.wants, self._deep))
             if not self.growing:
                 return None
-            self._deep = list(filter(self.wants, self._deep))
             branch = self._deep.pop() if self._deep else heapq.heappop(self._open)[-1]
             self.working.append(branch)
         split = yield from (rule or self.rule).expand(self, branch)
